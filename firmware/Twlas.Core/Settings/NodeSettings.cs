@@ -12,6 +12,17 @@ namespace Twlas.Settings
         Diagnostic,
     }
 
+    internal enum OutputFormat
+    {
+        Twlas,
+        None,
+        ArduPilot,
+        Px4,
+        Nmea,
+        Dwm1001Lep,
+        Dwm1001Lec,
+    }
+
     /// <summary>A node's settings file, parsed and validated. Each field names its key.</summary>
     internal sealed class NodeSettings
     {
@@ -69,5 +80,39 @@ namespace Twlas.Settings
 
         /// <summary>Primary only, <c>anchors_per_round</c>: 3 to 8. Fewer make room for more tags.</summary>
         public int AnchorsPerRound = 8;
+
+        /// <summary><c>output</c>: how a tag or listener reports its fixes.</summary>
+        public OutputFormat Output;
+
+        /// <summary><c>output_port</c>: whether fixes go to the second UART instead of the console.</summary>
+        public bool OutputOnUart;
+
+        /// <summary><c>baud</c>: of that UART. The parser lowers the default for NMEA and DWM1001 lines.</summary>
+        public int Baud = 921_600;
+
+        // pin_tx, pin_rx: free on the Makerfabs board with either a WROOM or a WROVER.
+        public int PinTx = 25;
+        public int PinRx = 26;
+
+        /// <summary><c>raw_stamps</c>: whether each round's stamps follow its fix line.</summary>
+        public bool RawStamps;
+
+        /// <summary><c>bearing_deg</c>: of the site's y axis, clockwise from true north.</summary>
+        public int BearingMillidegrees;
+
+        /// <summary><c>origin=latitude,longitude[,altitude]</c>: where the site's zero lies on WGS 84, above mean sea level.</summary>
+        public bool HasOrigin;
+        public int OriginLatitudeE7;
+        public int OriginLongitudeE7;
+        public int OriginAltitudeMm;
+
+        /// <summary><c>mavlink_system</c>: the vehicle's system id.</summary>
+        public int MavlinkSystem = 1;
+
+        /// <summary><c>nmea_epoch</c>: the UTC that NMEA sentences claim at boot, in seconds since 2000. The default is 2026-01-01.</summary>
+        public long NmeaEpochSeconds = 9497 * 86_400L;
+
+        /// <summary><c>nmea_satellites</c>: the count that GGA claims.</summary>
+        public int NmeaSatellites = 12;
     }
 }

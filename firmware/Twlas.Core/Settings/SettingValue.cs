@@ -1,0 +1,220 @@
+namespace Twlas.Settings
+{
+    /// <summary>
+    /// The text to the right of an equals sign, read as one kind of value or another. A failed reading
+    /// returns a harmless number and leaves its cause in <see cref="Problem"/>.
+    /// </summary>
+    internal sealed class SettingValue
+    {
+        private const long NotANumber = long.MinValue;
+
+        public readonly string Text;
+
+        /// <summary>The first thing found wrong, with its remedy.</summary>
+        public string? Problem;
+
+        public SettingValue(string text) => Text = text;
+
+        public static int IndexOf(string[] words, string word)
+        {
+            for (int i = 0; i < words.Length; i++)
+            {
+                if (words[i] == word)
+                {
+                    return i;
+                }
+            }
+
+            return -1;
+        }
+
+        public int Fail(string problem)
+        {
+            Problem ??= problem;
+            return 0;
+        }
+
+        /// <summary>The value's place among names separated by a comma and a space.</summary>
+        public int Choice(string names)
+        {
+            int index = IndexOf(Split(names, ','), Hyphenate(Text));
+            return index >= 0 ? index : Fail("unknown value; write one of " + names);
+        }
+
+        public bool Switch()
+        {
+            int index = IndexOf(Split("off,on,false,true,no,yes,0,1", ','), Text);
+            return (index >= 0 ? index : Fail("unknown value; write on or off")) % 2 == 1;
+        }
+
+        public int Integer(int least, int most) => Integer(Text, least, most);
+
+        /// <summary>Decimal, or hexadecimal after 0x.</summary>
+        public int Integer(string text, int least, int most)
+        {
+            // A separator could only be a thousands mark, or a fraction; a spreadsheet's "5.0" is neither.
+            long tenths = text.IndexOf("0x") == 0 ? ParseHex(text) : ParseDecimal(text, 1);
+            int mark = text.IndexOf('.') >= 0 ? text.IndexOf('.') : text.IndexOf(',');
+            if (tenths < least * 10L || tenths > most * 10L || tenths % 10 != 0 || (mark >= 0 && mark < text.Length - 2))
+            {
+                return Fail("'" + text + "' is not allowed; write a whole number from " + least.ToString() + " to " + most.ToString());
+            }
+
+            return (int)(tenths / 10);
+        }
+
+        public int IntegerOrAuto(int least, int most) => Text == "auto" ? 0 : Integer(least, most);
+
+        /// <summary>A lone decimal number, in thousandths.</summary>
+        public int Thousandths(int least, int most, string range)
+        {
+            int value = Scaled(Text, 3, least, most, range);
+            bool couldBeThousands = Text.Length > 4 && Text.IndexOf(',') == Text.Length - 4 && (value >= 1000 || value <= -1000);
+            return couldBeThousands && value * 1000L >= least && value * 1000L <= most
+                ? Fail("the comma could mark decimals or thousands; write a decimal point, or no separator")
+                : value;
+        }
+
+        /// <summary>A decimal number times a power of ten, rounded.</summary>
+        public int Scaled(string text, int decimals, int least, int most, string range)
+        {
+            long value = ParseDecimal(text, decimals);
+            return value < least || value > most ? Fail("'" + text + "' is not allowed; write a number from " + range) : (int)value;
+        }
+
+        /// <summary>Two or three decimal numbers. Commas separate them unless semicolons or spaces clearly do.</summary>
+        public string[] Coordinates(string example)
+        {
+            string[] parts = Split(Text, Text.IndexOf(';') >= 0 ? ';' : ',');
+            bool spaceInside = false;
+            foreach (string part in parts)
+            {
+                spaceInside = spaceInside || part.IndexOf(' ') >= 0;
+            }
+
+            if (spaceInside || parts.Length > 3)
+            {
+                parts = Split(Text, ' ');
+                for (int i = 0; i < parts.Length; i++)
+                {
+                    parts[i] = parts[i].TrimEnd(',');
+                }
+            }
+
+            if (parts.Length < 2 || parts.Length > 3)
+            {
+                Fail("expected two or three numbers, as in " + example + "; with decimal commas, separate them by semicolons");
+                return Split("0,0", ',');
+            }
+
+            return parts;
+        }
+
+        /// <summary>Whole numbers, separated by commas, semicolons or spaces.</summary>
+        public string[] List() => Split(Text, Text.IndexOf(';') >= 0 ? ';' : Text.IndexOf(',') >= 0 ? ',' : ' ');
+
+        /// <summary>An ISO 8601 date, with or without a time, as seconds since 2000.</summary>
+        public long Instant()
+        {
+            string text = Text.TrimEnd('z');
+            if (text.Length == 10)
+            {
+                text += " 00:00:00";
+            }
+
+            const string Remedy = "not a date from 2000 to 2079; write it as 2026-01-31 or 2026-01-31T12:00:00";
+            if (text.Length != 19 || text[4] != '-' || text[7] != '-' || text[13] != ':' || text[16] != ':')
+            {
+                return Fail(Remedy);
+            }
+
+            int year = Integer(text.Substring(0, 4), 2000, 2079) - 2000;
+            int month = Integer(text.Substring(5, 2), 1, 12);
+            int days = Integer(text.Substring(8, 2), 1, Calendar.DaysInMonth(year, month)) - 1;
+            int seconds = (Integer(text.Substring(11, 2), 0, 23) * 3600) + (Integer(text.Substring(14, 2), 0, 59) * 60)
+                + Integer(text.Substring(17, 2), 0, 59);
+            if (Problem != null)
+            {
+                Problem = Remedy;
+                return 0;
+            }
+
+            return ((Calendar.DaysBefore(year, month) + days) * 86_400L) + seconds;
+        }
+
+        private static string Hyphenate(string text)
+        {
+            int at = text.IndexOf('_') >= 0 ? text.IndexOf('_') : text.IndexOf(' ');
+            return at <= 0 || at == text.Length - 1 ? text : text.Substring(0, at) + "-" + text.Substring(at + 1);
+        }
+
+        private static string[] Split(string text, char separator)
+        {
+            string[] parts = text.Split(separator);
+            for (int i = 0; i < parts.Length; i++)
+            {
+                parts[i] = parts[i].Trim();
+            }
+
+            return parts;
+        }
+
+        // In tenths, to match ParseDecimal(text, 1).
+        private static long ParseHex(string text)
+        {
+            long value = 0;
+            for (int i = 2; i < text.Length; i++)
+            {
+                int digit = "0123456789abcdef".IndexOf(text[i]);
+                if (digit < 0 || i > 10)
+                {
+                    return NotANumber;
+                }
+
+                value = (value * 16) + digit;
+            }
+
+            return text.Length > 2 ? value * 10 : NotANumber;
+        }
+
+        // By hand: the runtime's parser throws, and a float would lose millimetres at 100 km.
+        private static long ParseDecimal(string text, int decimals)
+        {
+            char[] characters = text.Length == 0 ? new char[0] : text.ToCharArray();
+            bool signed = characters.Length > 0 && (characters[0] == '-' || characters[0] == '+');
+            long value = 0;
+            int digits = 0;
+            int places = -1;
+            for (int i = signed ? 1 : 0; i < characters.Length; i++)
+            {
+                int c = characters[i];
+                if ((c == '.' || c == ',') && places < 0)
+                {
+                    places = 0;
+                    continue;
+                }
+
+                if (c < '0' || c > '9' || (places < 0 && value > 99_999_999))
+                {
+                    return NotANumber;
+                }
+
+                digits++;
+                if (places <= decimals)
+                {
+                    value = (value * 10) + (c - '0');
+                    places += places < 0 ? 0 : 1;
+                }
+            }
+
+            // One place more than asked for is kept, to round with.
+            for (places = places < 0 ? 0 : places; places <= decimals; places++)
+            {
+                value *= 10;
+            }
+
+            value = (value + 5) / 10;
+            return digits == 0 ? NotANumber : characters[0] == '-' ? -value : value;
+        }
+    }
+}
