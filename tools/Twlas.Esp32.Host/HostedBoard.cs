@@ -1,0 +1,51 @@
+namespace Twlas.Esp32.Host;
+
+/// <summary>One ESP32 running the board's own sources on the desktop. For a power cycle, make a new one.</summary>
+internal sealed class HostedBoard(IHostHardware hardware)
+{
+    public const string SettingsPath = Application.SettingsPath;
+
+    private Processor _processor = new(hardware);
+    private Application? _application;
+
+    /// <summary>The latest exception that the firmware caught and restarted for.</summary>
+    public Exception? LastFailure { get; private set; }
+
+    /// <summary>One pass of Main's loop. The first after a boot reads the settings and starts the node.</summary>
+    public void Step()
+    {
+        Processor? outer = Processor.Enter(_processor);
+        try
+        {
+            _application ??= new Application();
+            _application.Step();
+        }
+        finally
+        {
+            Processor.Enter(outer);
+        }
+
+        // As on the board, a restart is only requested by the call, and happens a moment later.
+        if (_processor.RebootRequested)
+        {
+            LastFailure = _application.Failure ?? LastFailure;
+            _application = null;
+            _processor = new Processor(hardware);
+            hardware.Reboot();
+        }
+    }
+
+    /// <summary>Runs Main itself. It ends only when the hardware throws again while the firmware is handling an exception.</summary>
+    public void RunMain()
+    {
+        Processor? outer = Processor.Enter(_processor);
+        try
+        {
+            Program.Main();
+        }
+        finally
+        {
+            Processor.Enter(outer);
+        }
+    }
+}
