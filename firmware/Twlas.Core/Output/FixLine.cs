@@ -1,0 +1,298 @@
+using Twlas.Estimation;
+using Twlas.Protocol;
+using Twlas.Settings;
+using Twlas.Timing;
+
+namespace Twlas.Output
+{
+    /// <summary>
+    /// The <c>fix</c> line. Its cost comes straight off the fix rate, so it is laid out once and only
+    /// the digits that change are stored, from tables, in straight-line code: a helper call for each
+    /// field would add a sixth. Whole metres and seconds are redrawn only when they change.
+    /// </summary>
+    internal sealed class FixLine
+    {
+        // What follows z. Write's offsets count from its first character.
+        //                           0         1         2         3         4         5
+        //                           0123456789012345678901234567890123456789012345678901234
+        private const string Tail = "  00.00  00.00  00.00 000 000 000  000  000  000 e0 0 0";
+
+        private readonly IOutputPort _port;
+        private readonly Site _site;
+        private readonly TextLine _line;
+        private readonly TextLine _tail = new(Tail.Length, Tail);
+        private readonly byte[] _hundreds = DigitTable(100);
+        private readonly byte[] _tens = DigitTable(10);
+        private readonly byte[] _ones = DigitTable(1);
+        private readonly FixColumn _time = new(4, 6);
+        private readonly FixColumn _x = new(3, 3);
+        private readonly FixColumn _y = new(3, 3);
+        private readonly FixColumn _z = new(3, 3);
+        private readonly CovarianceScale _scale = new();
+        private int _epoch;
+        private int _resetCount;
+        private int _tailAt;
+
+        /// <summary>The line's share of the check with all of Write's digits at zero and no minus signs in the tail.</summary>
+        private int _sum;
+        private long _secondStartTicks;
+
+        public FixLine(NodeSettings settings, IOutputPort port)
+        {
+            _port = port;
+            _site = settings.Site;
+            _line = new TextLine(224, "fix", settings.Id);
+            LayOut();
+        }
+
+        public void Write(Fix fix, StampedRound round)
+        {
+            Estimate estimate = fix.Estimate;
+            if (fix.NetworkEpoch != _epoch || estimate.ResetCount != _resetCount)
+            {
+                _epoch = fix.NetworkEpoch;
+                _resetCount = estimate.ResetCount;
+                LayOut();
+            }
+
+            long intoSecondTicks = fix.NetworkTicks - _secondStartTicks;
+            if (intoSecondTicks < 0 || intoSecondTicks >= Ticks.PerSecond)
+            {
+                intoSecondTicks = MoveTime(fix.NetworkTicks);
+            }
+
+            int x = (int)((estimate.XMetres * _x.MmPerMetre) + 1.5f) - _x.BaseMm;
+            if (x < 0 || x > 999)
+            {
+                x = Move(_x, estimate.XMetres);
+            }
+
+            int y = (int)((estimate.YMetres * _y.MmPerMetre) + 1.5f) - _y.BaseMm;
+            if (y < 0 || y > 999)
+            {
+                y = Move(_y, estimate.YMetres);
+            }
+
+            int z = (int)((estimate.ZMetres * _z.MmPerMetre) + 1.5f) - _z.BaseMm;
+            if (z < 0 || z > 999)
+            {
+                z = Move(_z, estimate.ZMetres);
+            }
+
+            // Variances round up and covariances toward zero, so that the line never claims too much.
+            float scale = _scale.UnitsPerM2;
+            int xx = (int)((estimate.CovarianceXx * scale) + 0.999f);
+            int yy = (int)((estimate.CovarianceYy * scale) + 0.999f);
+            int zz = (int)((estimate.CovarianceZz * scale) + 0.999f);
+            if (xx > 999 || yy > 999 || zz > 999 || (xx | yy | zz) < _scale.Floor)
+            {
+                scale = Rescale(estimate);
+                xx = _scale.Xx;
+                yy = _scale.Yy;
+                zz = _scale.Zz;
+            }
+
+            byte[] bytes = _line.Bytes;
+            byte[] hundreds = _hundreds;
+            byte[] tens = _tens;
+            byte[] ones = _ones;
+            int us = (int)(intoSecondTicks * 5 / 319_488);
+            int sum = _sum + us + x + y + z + xx + yy + zz;
+            int group = us / 1000;
+            int at = _time.FractionAt;
+            bytes[at] = hundreds[group];
+            bytes[at + 1] = tens[group];
+            bytes[at + 2] = ones[group];
+            group = us % 1000;
+            bytes[at + 3] = hundreds[group];
+            bytes[at + 4] = tens[group];
+            bytes[at + 5] = ones[group];
+            at = _x.FractionAt;
+            bytes[at] = hundreds[x];
+            bytes[at + 1] = tens[x];
+            bytes[at + 2] = ones[x];
+            at = _y.FractionAt;
+            bytes[at] = hundreds[y];
+            bytes[at + 1] = tens[y];
+            bytes[at + 2] = ones[y];
+            at = _z.FractionAt;
+            bytes[at] = hundreds[z];
+            bytes[at + 1] = tens[z];
+            bytes[at + 2] = ones[z];
+            at = _tailAt;
+            bytes[at + 22] = hundreds[xx];
+            bytes[at + 23] = tens[xx];
+            bytes[at + 24] = ones[xx];
+            bytes[at + 26] = hundreds[yy];
+            bytes[at + 27] = tens[yy];
+            bytes[at + 28] = ones[yy];
+            bytes[at + 30] = hundreds[zz];
+            bytes[at + 31] = tens[zz];
+            bytes[at + 32] = ones[zz];
+
+            float size = estimate.VxMps * 100f;
+            if (size < 0) { size = -size; sum += '-'; bytes[at + 1] = (byte)'-'; } else { bytes[at + 1] = (byte)' '; }
+            group = size < 9999f ? (int)(size + 0.5f) : 9999;
+            int whole = group / 100;
+            group %= 100;
+            sum += whole + group;
+            bytes[at + 2] = tens[whole];
+            bytes[at + 3] = ones[whole];
+            bytes[at + 5] = tens[group];
+            bytes[at + 6] = ones[group];
+
+            size = estimate.VyMps * 100f;
+            if (size < 0) { size = -size; sum += '-'; bytes[at + 8] = (byte)'-'; } else { bytes[at + 8] = (byte)' '; }
+            group = size < 9999f ? (int)(size + 0.5f) : 9999;
+            whole = group / 100;
+            group %= 100;
+            sum += whole + group;
+            bytes[at + 9] = tens[whole];
+            bytes[at + 10] = ones[whole];
+            bytes[at + 12] = tens[group];
+            bytes[at + 13] = ones[group];
+
+            size = estimate.VzMps * 100f;
+            if (size < 0) { size = -size; sum += '-'; bytes[at + 15] = (byte)'-'; } else { bytes[at + 15] = (byte)' '; }
+            group = size < 9999f ? (int)(size + 0.5f) : 9999;
+            whole = group / 100;
+            group %= 100;
+            sum += whole + group;
+            bytes[at + 16] = tens[whole];
+            bytes[at + 17] = ones[whole];
+            bytes[at + 19] = tens[group];
+            bytes[at + 20] = ones[group];
+
+            size = estimate.CovarianceXy * scale;
+            if (size < 0) { size = -size; sum += '-'; bytes[at + 34] = (byte)'-'; } else { bytes[at + 34] = (byte)' '; }
+            group = size < 999f ? (int)size : 999;
+            sum += group;
+            bytes[at + 35] = hundreds[group];
+            bytes[at + 36] = tens[group];
+            bytes[at + 37] = ones[group];
+
+            size = estimate.CovarianceXz * scale;
+            if (size < 0) { size = -size; sum += '-'; bytes[at + 39] = (byte)'-'; } else { bytes[at + 39] = (byte)' '; }
+            group = size < 999f ? (int)size : 999;
+            sum += group;
+            bytes[at + 40] = hundreds[group];
+            bytes[at + 41] = tens[group];
+            bytes[at + 42] = ones[group];
+
+            size = estimate.CovarianceYz * scale;
+            if (size < 0) { size = -size; sum += '-'; bytes[at + 44] = (byte)'-'; } else { bytes[at + 44] = (byte)' '; }
+            group = size < 999f ? (int)size : 999;
+            sum += group;
+            bytes[at + 45] = hundreds[group];
+            bytes[at + 46] = tens[group];
+            bytes[at + 47] = ones[group];
+
+            group = (int)fix.Outcome;
+            whole = estimate.AnchorsUsed;
+            bytes[at + 52] = ones[group];
+            bytes[at + 54] = ones[whole];
+            TextLine line = _line;
+            line.Length = at + 55;
+            line.Sum = sum + group + whole;
+            if (estimate.RejectedMask != 0)
+            {
+                AppendRejected(estimate.RejectedMask, round);
+            }
+
+            line.SendChecked(_port);
+        }
+
+        /// <summary>For each number below 1000, its digit at this place.</summary>
+        private static byte[] DigitTable(int place)
+        {
+            byte[] table = new byte[1000];
+            for (int i = 0; i < table.Length; i++)
+            {
+                table[i] = (byte)('0' + (i / place % 10));
+            }
+
+            return table;
+        }
+
+        private void AppendRejected(int mask, StampedRound round)
+        {
+            for (int i = 0; mask > 0 && i < round.Count; i++, mask >>= 1)
+            {
+                if ((mask & 1) != 0)
+                {
+                    _line.Number(_site.Anchors[round.Responses[i].SiteIndex].Id);
+                }
+            }
+        }
+
+        private long MoveTime(long networkTicks)
+        {
+            long ticks = networkTicks < 0 ? 0 : networkTicks;
+            int seconds = (int)(ticks / Ticks.PerSecond);
+            _secondStartTicks = seconds * Ticks.PerSecond;
+            Redraw(_time, seconds, false);
+            return ticks - _secondStartTicks;
+        }
+
+        /// <summary>Moves a coordinate to another whole metre or sign, and returns its millimetres.</summary>
+        private int Move(FixColumn column, float metres)
+        {
+            bool negative = metres < 0;
+            float mmPerMetre = negative ? -1000f : 1000f;
+            float size = (metres * mmPerMetre) + 0.5f;
+            int mm = size < 999_999_000f ? (int)size : 999_999_000;
+            int fraction = mm % 1000;
+            column.MmPerMetre = mmPerMetre;
+            column.BaseMm = mm - fraction + 1;
+            Redraw(column, mm / 1000, negative);
+            return fraction;
+        }
+
+        private void Redraw(FixColumn column, int whole, bool negative)
+        {
+            _sum += whole - column.Whole;
+            column.Whole = whole;
+            if (whole < 10 && negative == column.Negative && column.IsOneDigit)
+            {
+                _line.Bytes[column.FractionAt - 2] = (byte)('0' + whole);
+                return;
+            }
+
+            if (negative != column.Negative)
+            {
+                _sum += negative ? '-' : -'-';
+                column.Negative = negative;
+            }
+
+            if (!column.TryDraw(_line.Bytes))
+            {
+                LayOut();
+            }
+        }
+
+        private float Rescale(Estimate estimate)
+        {
+            _sum -= _scale.Exponent;
+            _scale.Fit(estimate);
+            _sum += _scale.Exponent;
+            _line.Bytes[_tailAt + 50] = (byte)('0' + _scale.Exponent);
+            return _scale.UnitsPerM2;
+        }
+
+        private void LayOut()
+        {
+            TextLine line = _line;
+            line.Restart();
+            line.Number(_epoch);
+            line.Number(_resetCount);
+            _time.AppendTo(line);
+            _x.AppendTo(line);
+            _y.AppendTo(line);
+            _z.AppendTo(line);
+            _tailAt = line.Length;
+            line.Append(_tail);
+            line.Bytes[_tailAt + 50] = (byte)('0' + _scale.Exponent);
+            _sum = line.Sum + _scale.Exponent;
+        }
+    }
+}

@@ -1,0 +1,89 @@
+using Twlas.Estimation;
+using Twlas.Settings;
+using Twlas.Timing;
+
+namespace Twlas.Output.Mavlink
+{
+    /// <summary>
+    /// VISION_POSITION_ESTIMATE and VISION_SPEED_ESTIMATE, in north-east-down with zero angles. Only the
+    /// covariances' diagonals are filled: ArduPilot reads no more, and the rest would cost 1 ms a fix.
+    /// </summary>
+    internal sealed class ArduPilotWriter : MavlinkWriter
+    {
+        /// <summary>EKF3 drops a sample under 20 ms after the last; it compares whole milliseconds.</summary>
+        private const int LeastGapUs = 21_000;
+
+        private const int Vector = MavlinkFrame.Payload + 8;
+        private const int Angles = Vector + 12;
+        private const int PoseCovariance = Angles + 12;
+        private const int SpeedCovariance = Vector + 12;
+
+        private readonly StreamedFrame _position;
+        private readonly StreamedFrame _speed;
+        private readonly ConstantStretch _threeZeros;
+        private readonly ConstantStretch _afterNorth;
+        private readonly ConstantStretch _afterEast;
+        private readonly ConstantStretch _afterDown;
+        private long _earliestUs = long.MinValue;
+
+        public ArduPilotWriter(NodeSettings settings, IOutputPort port, IBoard board)
+            : base(settings, port, board)
+        {
+            _position = new StreamedFrame(Crc, settings.MavlinkSystem, 102, 158, 117);
+            _speed = new StreamedFrame(Crc, settings.MavlinkSystem, 103, 208, 57);
+            _position.SetUnknownAngles(PoseCovariance);
+            _threeZeros = _position.Stretch(Angles, PoseCovariance);
+            _afterNorth = _position.Stretch(PoseCovariance + 4, PoseCovariance + 24);
+            _afterEast = _position.Stretch(PoseCovariance + 28, PoseCovariance + 44);
+            _afterDown = _position.Stretch(PoseCovariance + 48, PoseCovariance + 84);
+        }
+
+        protected override void Encode(Fix fix, StampedRound round)
+        {
+            if (fix.Outcome > FixStatus.Coasting || fix.BoardUs < _earliestUs)
+            {
+                return;
+            }
+
+            _earliestUs = fix.BoardUs + LeastGapUs;
+            Estimate estimate = fix.Estimate;
+            NorthEastDown turned = Frame;
+            turned.Turn(estimate);
+            int resetCounter = ResetCounter(estimate.ResetCount);
+
+            StreamedFrame frame = _position;
+            frame.Begin(Sequence++, fix.BoardUs);
+            frame.Float(Vector, turned.NorthMetres);
+            frame.Float(Vector + 4, turned.EastMetres);
+            frame.Float(Vector + 8, -estimate.ZMetres);
+            frame.Skip(_threeZeros);
+            frame.Float(PoseCovariance, turned.NorthVariance);
+            frame.Skip(_afterNorth);
+            frame.Float(PoseCovariance + 24, turned.EastVariance);
+            frame.Skip(_afterEast);
+            frame.Float(PoseCovariance + 44, estimate.CovarianceZz);
+            frame.Skip(_afterDown);
+            frame.End(resetCounter);
+            Port.Write(frame.Bytes, frame.Bytes.Length);
+            if (!estimate.HasVelocity)
+            {
+                // The frame is one byte longer than the FIFO.
+                Uart?.Flush();
+                return;
+            }
+
+            frame = _speed;
+            frame.Begin(Sequence++, fix.BoardUs);
+            frame.Float(Vector, turned.NorthMps);
+            frame.Float(Vector + 4, turned.EastMps);
+            frame.Float(Vector + 8, -estimate.VzMps);
+            frame.Float(SpeedCovariance, turned.NorthSpeedVariance);
+            frame.Skip(_threeZeros);
+            frame.Float(SpeedCovariance + 16, turned.EastSpeedVariance);
+            frame.Skip(_threeZeros);
+            frame.Float(SpeedCovariance + 32, estimate.VarianceVz);
+            frame.End(resetCounter);
+            Port.Write(frame.Bytes, frame.Bytes.Length);
+        }
+    }
+}
