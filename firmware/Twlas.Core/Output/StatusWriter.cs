@@ -12,7 +12,9 @@ namespace Twlas.Output
         public const int MaxMessageLength = 300;
 
         private readonly IOutputPort _console;
-        private readonly WordCache _words = new(64);
+        private readonly string[] _roles = { "tag", "listener", "anchor", "primary", "diagnostic" };
+        private readonly WordCache _healthWords = new(10);
+        private readonly WordCache _counterNames = new(56);
         private readonly TextLine _message;
         private readonly TextLine _health;
         private readonly TextLine _counter;
@@ -55,23 +57,23 @@ namespace Twlas.Output
             line.SendChecked(_console);
         }
 
-        /// <param name="state">One word, and a constant, so that its bytes can be kept.</param>
+        /// <param name="state">One word, from a small set. On nanoCLR, loading a literal allocates; a string kept in a field does not.</param>
         public void Health(NodeRole role, string state, int uptimeSeconds)
         {
             TextLine line = _health;
             line.Restart();
-            _words.Append(line, NameOf(role));
-            _words.Append(line, state);
+            _healthWords.Append(line, _roles[(int)role]);
+            _healthWords.Append(line, state);
             line.Number(uptimeSeconds);
             line.SendChecked(_console);
         }
 
-        /// <param name="name">One word, and a constant, so that its bytes can be kept.</param>
+        /// <param name="name">One word, from a small set. On nanoCLR, loading a literal allocates; a string kept in a field does not.</param>
         public void Counter(string name, int value)
         {
             TextLine line = _counter;
             line.Restart();
-            _words.Append(line, name);
+            _counterNames.Append(line, name);
             line.Number(value);
             line.SendChecked(_console);
         }
@@ -100,18 +102,6 @@ namespace Twlas.Output
             line.Number(toId);
             line.Number(rangeMm);
             line.SendChecked(_console);
-        }
-
-        private static string NameOf(NodeRole role)
-        {
-            switch (role)
-            {
-                case NodeRole.Tag: return "tag";
-                case NodeRole.Listener: return "listener";
-                case NodeRole.Anchor: return "anchor";
-                case NodeRole.Primary: return "primary";
-                default: return "diagnostic";
-            }
         }
 
         private static int Harmless(int c, byte[] line, int at)

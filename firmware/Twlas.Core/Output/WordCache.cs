@@ -7,7 +7,7 @@ namespace Twlas.Output
     {
         public const int MaxWordLength = 40;
 
-        private readonly object[] _words;
+        private readonly string[] _words;
         private readonly short[] _starts;
         private readonly short[] _sums;
         private readonly byte[] _pool;
@@ -16,7 +16,7 @@ namespace Twlas.Output
 
         public WordCache(int words)
         {
-            _words = new object[words];
+            _words = new string[words];
             _starts = new short[words + 1];
             _sums = new short[words];
             _pool = new byte[words * 18];
@@ -25,7 +25,8 @@ namespace Twlas.Output
         /// <summary>Appends a space and the word, in lower case with underscores for anything but letters and digits.</summary>
         public void Append(TextLine line, string word)
         {
-            // Words come round in the same order, so the search starts after the last one found.
+            // Words come round in the same order, so the search starts after the last one found. It compares
+            // by value, because nanoCLR makes a new object each time it loads a literal.
             int index = _next;
             for (int tried = _count; tried > 0; tried--, index++)
             {
@@ -34,7 +35,7 @@ namespace Twlas.Output
                     index = 0;
                 }
 
-                if (_words[index] == (object)word)
+                if (_words[index] == word)
                 {
                     int start = _starts[index];
                     int length = _starts[index + 1] - start;

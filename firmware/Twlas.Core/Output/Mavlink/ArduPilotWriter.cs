@@ -68,7 +68,7 @@ namespace Twlas.Output.Mavlink
             if (!estimate.HasVelocity)
             {
                 // The frame is one byte longer than the FIFO.
-                Uart?.Flush();
+                _ = Uart != null && Uart.Flush();
                 return;
             }
 
