@@ -11,12 +11,12 @@ namespace Twlas.Timing
         /// <summary>When the request left, as a count on this node's radio. A listener puts its first reception here.</summary>
         public long RequestLocalTicks;
 
-        /// <summary>Network time of the same instant to within a second: it restores the bits that stamps lack.</summary>
+        /// <summary>Network time of the same instant to within milliseconds: it restores the bits that stamps lack.</summary>
         public long RoughNetworkTicks;
 
         public int NetworkEpoch;
 
-        /// <summary>Steps when this node's radio restarts. Its count then carries on only to within milliseconds.</summary>
+        /// <summary>Steps when this node's radio restarts; local times of two epochs do not compare.</summary>
         public int LocalEpoch;
 
         /// <summary>A listener's round: <see cref="StampedResponse.RequestRxNetworkStamp"/> is unused.</summary>

@@ -9,6 +9,7 @@ namespace Twlas.Timing
     {
         public const long PerSecond = 63_897_600_000;
         public const long PerMillisecond = 63_897_600;
+        public const long PerFiveMicroseconds = 319_488;
         public const long StampMask = 0xFF_FFFF_FFFF;
         public const float MetresPerSecondOfLight = 299_792_458f;
         public const float MetresEach = (float)(299_792_458.0 / PerSecond);
@@ -26,10 +27,10 @@ namespace Twlas.Timing
         public static long Extend(long stamp, long nearTicks) =>
             nearTicks + (((stamp - nearTicks) << WrapShift) >> WrapShift);
 
-        // 5 us are exactly 319,488 ticks. The products overflow after 330 days, so pass intervals.
-        public static long FromMicroseconds(long intervalUs) => intervalUs * 319_488 / 5;
+        // The products overflow after 330 days, so pass intervals.
+        public static long FromMicroseconds(long intervalUs) => intervalUs * PerFiveMicroseconds / 5;
 
-        public static long ToMicroseconds(long intervalTicks) => intervalTicks * 5 / 319_488;
+        public static long ToMicroseconds(long intervalTicks) => intervalTicks * 5 / PerFiveMicroseconds;
 
         // 625 ns are exactly 39,936 ticks. Dividing first keeps any count from overflowing.
         public static long ToNanoseconds(long ticks) => (ticks / 39_936 * 625) + (ticks % 39_936 * 625 / 39_936);
