@@ -61,7 +61,7 @@ public sealed class InterpreterRulesTests
         Assert.Equal(expected, InterpreterRules.BrokenBy(method).SingleOrDefault());
     }
 
-    /// <summary>Only the joining of strings may differ, where the desktop's compiler has spans to use. That allocates, so no round does it.</summary>
+    /// <summary>Only the building of strings may differ, where the desktop has other overloads. That allocates, so no round does it.</summary>
     [Fact]
     public void The_IL_counted_on_the_desktop_is_the_IL_of_the_device_build()
     {
@@ -70,11 +70,14 @@ public sealed class InterpreterRulesTests
         Dictionary<string, string> desktop = DeviceBuild.MethodsOf(DeviceBuild.Read(DeviceBuild.UnwovenCorePath)).ToDictionary(method => method.FullName, Listing);
         MethodDefinition[] device = [.. DeviceBuild.MethodsOf(DeviceBuild.Read(DeviceBuild.CorePath)).Where(method => method.DeclaringType.FullName.StartsWith("Twlas", StringComparison.Ordinal))];
 
-        IEnumerable<MethodDefinition> differing = device.Where(method => Listing(method) != desktop[method.FullName] && !Listing(method).Contains("call Concat", StringComparison.Ordinal));
+        IEnumerable<MethodDefinition> differing = device.Where(method => Listing(method) != desktop[method.FullName] && !BuildsStrings(method));
 
         Assert.NotEmpty(device);
         Assert.Empty(differing.Select(method => method.FullName));
     }
+
+    private static bool BuildsStrings(MethodDefinition method) => method.Body.Instructions.Any(instruction =>
+        instruction.Operand is MethodReference { DeclaringType.Name: nameof(String) } callee && callee.ReturnType.GetElementType().MetadataType == MetadataType.String);
 
     private static void AssertKeepsTheRules(IEnumerable<MethodDefinition> methods)
     {
