@@ -12,7 +12,7 @@ namespace Twlas.Output
     /// </summary>
     internal sealed class FixLine
     {
-        // What follows z. Write's offsets count from its first character.
+        // What follows z, up to the check. Write's offsets count from its first character.
         //                           0         1         2         3         4         5
         //                           0123456789012345678901234567890123456789012345678901234
         private const string Tail = "  00.00  00.00  00.00 000 000 000  000  000  000 e0 0 0";
@@ -24,10 +24,10 @@ namespace Twlas.Output
         private readonly byte[] _hundreds = DigitTable(100);
         private readonly byte[] _tens = DigitTable(10);
         private readonly byte[] _ones = DigitTable(1);
-        private readonly FixColumn _time = new(4, 6);
-        private readonly FixColumn _x = new(3, 3);
-        private readonly FixColumn _y = new(3, 3);
-        private readonly FixColumn _z = new(3, 3);
+        private readonly FixColumn _time = new(3, 6);
+        private readonly FixColumn _x = new(2, 3);
+        private readonly FixColumn _y = new(2, 3);
+        private readonly FixColumn _z = new(2, 3);
         private readonly CovarianceScale _scale = new();
         private int _epoch;
         private int _resetCount;
@@ -191,15 +191,18 @@ namespace Twlas.Output
             whole = estimate.AnchorsUsed;
             bytes[at + 52] = ones[group];
             bytes[at + 54] = ones[whole];
-            TextLine line = _line;
-            line.Length = at + 55;
-            line.Sum = sum + group + whole;
+            sum += group + whole;
             if (estimate.RejectedMask != 0)
             {
-                AppendRejected(estimate.RejectedMask, round);
+                SendWithRejected(sum, estimate.RejectedMask, round);
+                return;
             }
 
-            line.SendChecked(_port);
+            group = (sum + at + 56) % TextLine.CheckModulus;
+            bytes[at + 57] = hundreds[group];
+            bytes[at + 58] = tens[group];
+            bytes[at + 59] = ones[group];
+            _port.Write(bytes, at + 62);
         }
 
         /// <summary>For each number below 1000, its digit at this place.</summary>
@@ -214,15 +217,31 @@ namespace Twlas.Output
             return table;
         }
 
-        private void AppendRejected(int mask, StampedRound round)
+        private void SendWithRejected(int sum, int mask, StampedRound round)
         {
+            TextLine line = _line;
+            line.Length = _tailAt + _tail.Length;
+            line.Sum = sum;
             for (int i = 0; mask > 0 && i < round.Count; i++, mask >>= 1)
             {
                 if ((mask & 1) != 0)
                 {
-                    _line.Number(_site.Anchors[round.Responses[i].SiteIndex].Id);
+                    line.Number(_site.Anchors[round.Responses[i].SiteIndex].Id);
                 }
             }
+
+            line.SendChecked(_port);
+            RestoreEnding();
+        }
+
+        private void RestoreEnding()
+        {
+            byte[] bytes = _line.Bytes;
+            int at = _tailAt;
+            bytes[at + 55] = (byte)' ';
+            bytes[at + 56] = (byte)'~';
+            bytes[at + 60] = (byte)'\r';
+            bytes[at + 61] = (byte)'\n';
         }
 
         private long MoveTime(long networkTicks)
@@ -293,6 +312,7 @@ namespace Twlas.Output
             line.Append(_tail);
             line.Bytes[_tailAt + 50] = (byte)('0' + _scale.Exponent);
             _sum = line.Sum + _scale.Exponent;
+            RestoreEnding();
         }
     }
 }

@@ -29,7 +29,7 @@ namespace Twlas.Output
             _health = new TextLine(96, "health", nodeId);
             _counter = new TextLine(88, "count", nodeId);
             _anchor = new TextLine(128, "anchor", nodeId);
-            _range = new TextLine(64, "range", nodeId);
+            _range = new TextLine(88, "range", nodeId);
         }
 
         /// <summary>A warning or an error for people. Commas become semicolons. It allocates, and takes 0.15 ms a character.</summary>
@@ -94,13 +94,16 @@ namespace Twlas.Output
             line.SendChecked(_console);
         }
 
-        public void SurveyRange(int fromId, int toId, int rangeMm)
+        /// <summary>The delays are the two nodes' <c>antenna_delay_ticks</c> as set, which calibration corrects; -1 if unknown.</summary>
+        public void SurveyRange(int fromId, int toId, int rangeMm, int fromDelayTicks = -1, int toDelayTicks = -1)
         {
             TextLine line = _range;
             line.Restart();
             line.Number(fromId);
             line.Number(toId);
             line.Number(rangeMm);
+            line.Number(fromDelayTicks);
+            line.Number(toDelayTicks);
             line.SendChecked(_console);
         }
 

@@ -106,35 +106,14 @@ namespace Twlas.Output
             }
 
             Sum += (int)(value % CheckModulus);
-            int lead;
-            if (value < 1000)
+            int groups = 0;
+            long rest = value;
+            for (; rest >= 1000; rest /= 1000)
             {
-                lead = (int)value;
-            }
-            else
-            {
-                long rest = value / 1000;
-                int end = at + 3;
-                for (; rest >= 1000; rest /= 1000)
-                {
-                    end += 3;
-                }
-
-                lead = (int)rest;
-                end += lead < 10 ? 1 : lead < 100 ? 2 : 3;
-                Length = end + 1;
-                do
-                {
-                    int group = (int)(value % 1000);
-                    bytes[end] = (byte)('0' + (group % 10));
-                    bytes[end - 1] = (byte)('0' + (group / 10 % 10));
-                    bytes[end - 2] = (byte)('0' + (group / 100));
-                    end -= 3;
-                    value /= 1000;
-                }
-                while (value >= 1000);
+                groups++;
             }
 
+            int lead = (int)rest;
             if (lead >= 10)
             {
                 if (lead >= 100)
@@ -145,10 +124,15 @@ namespace Twlas.Output
                 bytes[++at] = (byte)('0' + (lead / 10 % 10));
             }
 
-            bytes[at + 1] = (byte)('0' + (lead % 10));
-            if (at + 2 > Length)
+            bytes[++at] = (byte)('0' + (lead % 10));
+            int end = at + (3 * groups);
+            Length = end + 1;
+            for (; end > at; end -= 3, value /= 1000)
             {
-                Length = at + 2;
+                int group = (int)(value % 1000);
+                bytes[end] = (byte)('0' + (group % 10));
+                bytes[end - 1] = (byte)('0' + (group / 10 % 10));
+                bytes[end - 2] = (byte)('0' + (group / 100));
             }
         }
 

@@ -28,7 +28,7 @@ namespace Twlas.Settings
                 _settings.Baud = 115_200;
             }
 
-            return CheckRole() ?? CheckSite() ?? CheckPort() ?? CheckOutput() ?? CheckPins();
+            return CheckRole() ?? CheckSite() ?? CheckPort() ?? CheckOutput() ?? CheckBaud() ?? CheckPins();
         }
 
         private static string Name(SettingKey key) => SettingKeys.Names[(int)key];
@@ -143,6 +143,17 @@ namespace Twlas.Settings
             }
 
             return null;
+        }
+
+        private string? CheckBaud()
+        {
+            // By OutputFormat, for a room-sized site; raw stamps are for 8 anchors.
+            int[] bytesPerRound = { 110, 0, 200, 245, 155, 25, 135 };
+            NodeSettings settings = _settings;
+            long neededBaud = (bytesPerRound[(int)settings.Output] + (settings.RawStamps ? 330L : 0L)) * settings.RateMillihertz / 100;
+            return settings.OutputOnUart && neededBaud > settings.Baud
+                ? At(SettingKey.Baud, "this output at this rate needs " + neededBaud.ToString() + " baud; raise baud, or lower rate_hz")
+                : null;
         }
 
         private string? CheckPins()

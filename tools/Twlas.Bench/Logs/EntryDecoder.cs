@@ -17,7 +17,7 @@ internal static class EntryDecoder
         "count" => new CounterEntry(fields.Word().ToString(), fields.Int()),
         "anchor" => new AnchorEntry(
             fields.Id(), new Triple(fields.Int() / 1000.0, fields.Int() / 1000.0, fields.Int() / 1000.0), fields.Int(), fields.Int(), fields.Int(), fields.Int()),
-        "range" => new RangeEntry(fields.Id(), fields.Id(), fields.Int()),
+        "range" => new RangeEntry(fields.Id(), fields.Id(), fields.Int(), fields.Int(-1, ushort.MaxValue), fields.Int(-1, ushort.MaxValue)),
         "options" => Options(ref fields),
         "site" => new SiteEntry(fields.Int(), fields.Int(0, Site.Capacity - 1), fields.Id(), Millimetres(ref fields), Millimetres(ref fields), Millimetres(ref fields)),
         "round" => Round(ref fields),

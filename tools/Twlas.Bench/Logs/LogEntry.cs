@@ -40,8 +40,8 @@ internal sealed record CounterEntry(string Name, int Value) : LogEntry;
 
 internal sealed record AnchorEntry(int AnchorId, Triple Metres, int Asked, int Heard, int Rejected, int SyncSigmaMm) : LogEntry;
 
-/// <summary>A survey's range between two anchors.</summary>
-internal sealed record RangeEntry(int FromId, int ToId, int RangeMm) : LogEntry;
+/// <summary>A survey's range between two anchors, measured with these antenna delays set; -1 for one that is unknown.</summary>
+internal sealed record RangeEntry(int FromId, int ToId, int RangeMm, int FromDelayTicks, int ToDelayTicks) : LogEntry;
 
 /// <param name="AtBoot">The node has just started, and its estimator with it.</param>
 internal sealed record OptionsEntry(bool AtBoot, EstimatorOptions Options) : LogEntry;

@@ -1,3 +1,4 @@
+using System;
 using Twlas.Estimation;
 using Twlas.Settings;
 using Twlas.Timing;
@@ -24,6 +25,7 @@ namespace Twlas.Output.Mavlink
         private readonly ConstantStretch _afterNorth;
         private readonly ConstantStretch _afterEast;
         private readonly ConstantStretch _afterDown;
+        private readonly byte[] _rest;
         private long _earliestUs = long.MinValue;
 
         public ArduPilotWriter(NodeSettings settings, IOutputPort port, IBoard board)
@@ -31,6 +33,7 @@ namespace Twlas.Output.Mavlink
         {
             _position = new StreamedFrame(Crc, settings.MavlinkSystem, 102, 158, 117);
             _speed = new StreamedFrame(Crc, settings.MavlinkSystem, 103, 208, 57);
+            _rest = new byte[1 + _speed.Bytes.Length];
             _position.SetUnknownAngles(PoseCovariance);
             _threeZeros = _position.Stretch(Angles, PoseCovariance);
             _afterNorth = _position.Stretch(PoseCovariance + 4, PoseCovariance + 24);
@@ -64,11 +67,14 @@ namespace Twlas.Output.Mavlink
             frame.Float(PoseCovariance + 44, estimate.CovarianceZz);
             frame.Skip(_afterDown);
             frame.End(resetCounter);
-            Port.Write(frame.Bytes, frame.Bytes.Length);
+
+            // The frame is one byte longer than the FIFO; that byte goes with the next write.
+            Port.Write(frame.Bytes, PacedPort.FifoBytes);
+            byte[] rest = _rest;
+            rest[0] = frame.Bytes[PacedPort.FifoBytes];
             if (!estimate.HasVelocity)
             {
-                // The frame is one byte longer than the FIFO.
-                _ = Uart != null && Uart.Flush();
+                Port.Write(rest, 1);
                 return;
             }
 
@@ -83,7 +89,8 @@ namespace Twlas.Output.Mavlink
             frame.Skip(_threeZeros);
             frame.Float(SpeedCovariance + 32, estimate.VarianceVz);
             frame.End(resetCounter);
-            Port.Write(frame.Bytes, frame.Bytes.Length);
+            Array.Copy(frame.Bytes, 0, rest, 1, frame.Bytes.Length);
+            Port.Write(rest, rest.Length);
         }
     }
 }

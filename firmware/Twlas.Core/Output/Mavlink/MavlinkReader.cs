@@ -26,7 +26,7 @@ namespace Twlas.Output.Mavlink
 
         private const int OriginCrcExtra = 39;
         private const int LongestPayload = 20;
-        private const int StepsPerCall = 12;
+        private const int StepsPerCall = 8;
 
         private readonly IOutputPort _port;
         private readonly MavlinkCrc _crc;
