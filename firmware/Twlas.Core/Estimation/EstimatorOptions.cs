@@ -42,5 +42,8 @@ namespace Twlas.Estimation
 
         /// <summary>Standard deviation, per axis, of a velocity that the application supplies.</summary>
         public float VelocityNoiseMps = 0.2f;
+
+        /// <summary>A single-round estimator refuses a round whose residuals' RMS is more than this many times the noise.</summary>
+        public float InconsistentSigmas = 20f;
     }
 }

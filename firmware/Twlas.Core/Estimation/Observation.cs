@@ -24,6 +24,10 @@ namespace Twlas.Estimation
         /// <summary>Variance of the anchor's sync error, which enters rho and tau with opposite signs.</summary>
         public float SyncVarianceM2;
 
+        /// <summary>Variances of the two stamps, for the single-round estimators; 0 means that of the options' noise.</summary>
+        public float RhoVarianceM2;
+        public float TauVarianceM2;
+
         /// <summary>Total power over first-path power, as a plain ratio; 0 when unknown. High means blocked.</summary>
         public float PowerRatio;
     }

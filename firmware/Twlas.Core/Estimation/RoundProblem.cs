@@ -1,0 +1,232 @@
+namespace Twlas.Estimation
+{
+    /// <summary>
+    /// One round as a weighted least-squares problem, and the point that Gauss-Newton has reached on it. Positions
+    /// are from the round's first anchor, so a distant site origin costs no precision. Weights are relative to the
+    /// options' noise, which puts sums of squares in square metres.
+    /// </summary>
+    internal sealed class RoundProblem
+    {
+        /// <summary>Squared limits that keep every product finite: 100 km in all, 10 s, 1 km of noise, 10 km/s.</summary>
+        private const float LargestM2 = 1e10f;
+        private const float LargestS2 = 100f;
+        private const float LargestVarianceM2 = 1e6f;
+        private const float LargestM2PerS2 = 1e8f;
+
+        public readonly Estimate Estimate;
+        public readonly Term First = new();
+        public float OriginXMetres;
+        public float OriginYMetres;
+        public float OriginZMetres;
+
+        /// <summary>Whether the anchors had requests of their own, at different times.</summary>
+        public bool Staggered;
+
+        /// <summary>A weight that holds the drift where no measurement depends on it.</summary>
+        public float DriftPin;
+
+        public float XMetres;
+        public float YMetres;
+        public float ZMetres;
+        public float VxMps;
+        public float VyMps;
+        public float VzMps;
+        public float OffsetMetres;
+        public float DriftMps;
+
+        /// <summary>The share of each step that is taken.</summary>
+        public float Gain;
+
+        /// <summary>Settle as soon as the linear model is good to a fraction of the noise, usually after one step.</summary>
+        public bool Hasty;
+
+        /// <summary>The weighted sum of squared residuals before the last step, and the fall that the step promised.</summary>
+        public float MisfitM2;
+        public float DecrementM2;
+
+        /// <summary>From the point before the last step to the nearest anchor.</summary>
+        public float NearestMetres;
+        public float PositionStepM2;
+        public float VelocityStepM2PerS2;
+
+        /// <summary>Measurements less unknowns.</summary>
+        public int Redundancy;
+
+        private readonly Term[] terms = new Term[Round.Capacity];
+        private readonly EstimatorKind kind;
+        private readonly bool hasHeight;
+        private readonly float heightMetres;
+        private readonly float noiseMetres;
+        private readonly float nominalVarianceM2;
+        private float midDelayS2;
+        private float givenVxMps;
+        private float givenVyMps;
+        private float givenVzMps;
+
+        public RoundProblem(EstimatorOptions options, Estimate estimate)
+        {
+            Estimate = estimate;
+            kind = options.Kind;
+            hasHeight = options.HasHeight;
+            heightMetres = options.HeightMetres;
+            noiseMetres = options.NoiseMetres;
+            nominalVarianceM2 = noiseMetres * noiseMetres;
+            terms[0] = First;
+            for (int i = 1; i < Round.Capacity; i++)
+            {
+                terms[i] = new Term();
+            }
+        }
+
+        /// <summary>Takes in a two-way round, or says why it cannot be solved whatever the geometry.</summary>
+        public FixStatus Load(Round round)
+        {
+            int count = round.Count;
+            int dimensions = hasHeight ? 2 : 3;
+            if (count < 3 || round.Kind != RoundKind.TwoWay)
+            {
+                return FixStatus.TooFewAnchors;
+            }
+
+            if (kind == EstimatorKind.Mode1)
+            {
+                if (!round.HasVelocity)
+                {
+                    return FixStatus.NoVelocity;
+                }
+
+                givenVxMps = round.VxMps;
+                givenVyMps = round.VyMps;
+                givenVzMps = hasHeight ? 0f : round.VzMps;
+            }
+
+            if (!(givenVxMps * givenVxMps + givenVyMps * givenVyMps + givenVzMps * givenVzMps < LargestM2PerS2) || !LoadTerms(round))
+            {
+                return FixStatus.InvalidMeasurement;
+            }
+
+            bool oneWay = kind == EstimatorKind.OneWay;
+            DriftPin = oneWay && !Staggered ? 1f : 0f;
+            Redundancy = oneWay ? count - dimensions - (Staggered ? 2 : 1) : 2 * count - 2 - (kind == EstimatorKind.Mode2 ? 2 * dimensions : dimensions);
+
+            float lastDelaySeconds = terms[count - 1].TauDelaySeconds;
+            midDelayS2 = 0.25f * lastDelaySeconds * lastDelaySeconds;
+            return Redundancy < 0 ? FixStatus.TooFewAnchors : FixStatus.Ok;
+        }
+
+        /// <summary>Starts from a position in the site frame, with the given velocity or none. A fixed height overrides z.</summary>
+        public void Start(float xMetres, float yMetres, float zMetres, float offsetMetres, float driftMps)
+        {
+            XMetres = xMetres - OriginXMetres;
+            YMetres = yMetres - OriginYMetres;
+            ZMetres = (hasHeight ? heightMetres : zMetres) - OriginZMetres;
+            VxMps = givenVxMps;
+            VyMps = givenVyMps;
+            VzMps = givenVzMps;
+            OffsetMetres = offsetMetres;
+            DriftMps = driftMps;
+            Gain = 1f;
+        }
+
+        /// <summary>One Gauss-Newton iteration from the current point.</summary>
+        public StepOutcome Iterate()
+        {
+            if (kind != EstimatorKind.Mode2)
+            {
+                return hasHeight ? GivenVelocityKernel2D.Iterate(this) : GivenVelocityKernel3D.Iterate(this);
+            }
+
+            if (Staggered)
+            {
+                return hasHeight ? StaggeredKernel2D.Iterate(this) : StaggeredKernel3D.Iterate(this);
+            }
+
+            return hasHeight ? BroadcastKernel2D.Iterate(this) : BroadcastKernel3D.Iterate(this);
+        }
+
+        /// <summary>
+        /// Steps are judged in standard deviations, not metres, so a velocity that the round barely determines
+        /// does not hold up the rest.
+        /// </summary>
+        public bool IsSettled()
+        {
+            // A tenth of the noise, or little beside the residuals, or all that a float resolves of these ranges.
+            if (DecrementM2 < 0.01f * nominalVarianceM2 + 0.001f * MisfitM2 + 1e-11f * (XMetres * XMetres + YMetres * YMetres + NearestMetres * NearestMetres))
+            {
+                return true;
+            }
+
+            // A step s bends a range r by at most s^2 / 2r. After a huge decrement the misfit left is lost in rounding.
+            return Hasty
+                && PositionStepM2 + VelocityStepM2PerS2 * midDelayS2 < noiseMetres * NearestMetres
+                && DecrementM2 < 1e6f * nominalVarianceM2;
+        }
+
+        /// <summary>The nominal variance of a stamp, or the residuals' own where chance (under 1 in 30,000) cannot explain them.</summary>
+        public float NoiseVarianceM2()
+        {
+            float leftM2 = MisfitM2 - DecrementM2;
+            return Redundancy > 0 && leftM2 > (3 * Redundancy + 15) * nominalVarianceM2 ? leftM2 / Redundancy : nominalVarianceM2;
+        }
+
+        private bool LoadTerms(Round round)
+        {
+            Observation[] observations = round.Observations;
+            int count = round.Count;
+            float originX = OriginXMetres = observations[0].AnchorXMetres;
+            float originY = OriginYMetres = observations[0].AnchorYMetres;
+            float originZ = OriginZMetres = observations[0].AnchorZMetres;
+            float staggerS2 = 0f;
+            Term? next = null;
+            for (int i = count - 1; i >= 0; i--)
+            {
+                Observation observation = observations[i];
+                Term term = terms[i];
+                float x = term.XMetres = observation.AnchorXMetres - originX;
+                float y = term.YMetres = observation.AnchorYMetres - originY;
+                float z = term.ZMetres = observation.AnchorZMetres - originZ;
+                float rho = term.RhoMetres = observation.RhoMetres;
+                float tau = term.TauMetres = observation.TauMetres;
+                float rhoDelay = term.RhoDelaySeconds = observation.RhoDelaySeconds;
+                float tauDelay = term.TauDelaySeconds = observation.TauDelaySeconds;
+                staggerS2 += rhoDelay * rhoDelay;
+
+                // "Less than" is false for NaN on the desktop and on the interpreter alike.
+                if (!(x * x + y * y + z * z + rho * rho + tau * tau < LargestM2 && rhoDelay * rhoDelay + tauDelay * tauDelay < LargestS2 && Weigh(term, observation)))
+                {
+                    return false;
+                }
+
+                float rangeMetres = (rho + tau) * 0.5f;
+                term.RangeMetres = rangeMetres > 0.1f ? rangeMetres : 0.1f;
+                term.Next = next;
+                next = term;
+            }
+
+            Staggered = staggerS2 > 0f;
+            return true;
+        }
+
+        /// <summary>Factors the pair's covariance, in which the sync variance adds to each and subtracts between them.</summary>
+        private bool Weigh(Term term, Observation observation)
+        {
+            float nominal = nominalVarianceM2;
+            float sync = observation.SyncVarianceM2;
+            float rho = observation.RhoVarianceM2;
+            float tau = observation.TauVarianceM2;
+            if (!(sync + rho + tau < LargestVarianceM2) || sync < 0f || rho < 0f || tau < 0f)
+            {
+                return false;
+            }
+
+            // Variances under a square micrometre count as not given.
+            rho = rho > 1e-12f ? rho : nominal;
+            tau = tau > 1e-12f ? tau : nominal;
+            float rhoScale = term.RhoScale = Numeric.Sqrt(nominal / (rho + sync), term.RhoScale);
+            float share = sync / (rho + sync);
+            float tauScale = term.TauScale = kind == EstimatorKind.OneWay ? 0f : Numeric.Sqrt(nominal / (tau + share * rho), term.TauScale);
+            term.Coupling = share * tauScale / rhoScale;
+            return true;
+        }
+    }
+}

@@ -1,0 +1,146 @@
+namespace Twlas.Estimation
+{
+    /// <summary>
+    /// The paper's estimators: Mode 1, Mode 2, stationary and one-way. Each fix rests on its own round alone;
+    /// earlier fixes only tell the iteration where to start.
+    /// </summary>
+    internal sealed class SingleRoundEstimator : Estimator
+    {
+        private const int MostWarmIterations = 4;
+        private const int MostGuessedIterations = 10;
+
+        /// <summary>So many poor fits in a row may be a false minimum, which only a cold start leaves.</summary>
+        private const int MostPoorFits = 8;
+
+        /// <summary>Load a round, start it and call <see cref="RoundProblem.Iterate"/> to run or time single iterations.</summary>
+        public readonly RoundProblem Problem;
+        public readonly Descent Descent;
+
+        private readonly ColdStart coldStart;
+        private readonly ColdSolve cold;
+        private readonly WarmStart warm = new();
+        private readonly EstimatorKind kind;
+        private readonly bool hasHeight;
+        private readonly float heightMetres;
+        private readonly float nominalVarianceM2;
+        private int coldAnchorCount;
+        private int poorFits;
+
+        public SingleRoundEstimator(EstimatorOptions options)
+        {
+            kind = options.Kind;
+            hasHeight = options.HasHeight;
+            heightMetres = options.HeightMetres;
+            nominalVarianceM2 = options.NoiseMetres * options.NoiseMetres;
+            Problem = new RoundProblem(options, Estimate);
+            coldStart = new ColdStart(options);
+            Descent = new Descent(options, Problem, coldStart.Trilateration.Plane);
+            cold = new ColdSolve(Problem, coldStart, Descent);
+            Estimate.HasVelocity = kind == EstimatorKind.Mode1 || kind == EstimatorKind.Mode2;
+            if (kind == EstimatorKind.Mode1)
+            {
+                Estimate.VarianceVx = Estimate.VarianceVy = options.VelocityNoiseMps * options.VelocityNoiseMps;
+                Estimate.VarianceVz = hasHeight ? 0f : Estimate.VarianceVx;
+            }
+        }
+
+        public override FixStatus Update(Round round)
+        {
+            warm.Advance(round.ElapsedSeconds);
+            FixStatus status = Begin(round);
+            if (status != FixStatus.Ok)
+            {
+                return status;
+            }
+
+            // A few anchors out of many may be a line or a plane, which only the cold start checks for.
+            if (!warm.IsReady || !round.ClockCarried || (round.Count <= 4 && round.Count != coldAnchorCount) || !SolveWarm())
+            {
+                status = cold.Solve(round);
+                coldAnchorCount = status == FixStatus.Ok ? round.Count : 0;
+                poorFits = 0;
+                if (status != FixStatus.Ok)
+                {
+                    return status;
+                }
+            }
+
+            Publish(round);
+            warm.Remember(Estimate);
+            warm.IsReady = cold.IsSure && poorFits < MostPoorFits;
+            return FixStatus.Ok;
+        }
+
+        public override void Reset() => warm.IsReady = false;
+
+        /// <summary>Solves a round as the paper does: from a guess of the position, with no closed form to fall back on.</summary>
+        public FixStatus SolveFrom(Round round, float xMetres, float yMetres, float zMetres)
+        {
+            FixStatus status = Begin(round);
+            if (status == FixStatus.Ok)
+            {
+                Problem.Hasty = false;
+                Problem.Start(xMetres, yMetres, zMetres, 0f, 0f);
+                status = Descent.Run(MostGuessedIterations);
+            }
+
+            if (status == FixStatus.Ok)
+            {
+                Publish(round);
+            }
+
+            return status;
+        }
+
+        private FixStatus Begin(Round round)
+        {
+            Estimate.HasClock = false;
+            Estimate.AnchorsUsed = 0;
+            Descent.Iterations = 0;
+            return Problem.Load(round);
+        }
+
+        private bool SolveWarm()
+        {
+            RoundProblem problem = Problem;
+            problem.Hasty = true;
+            problem.Start(warm.XMetres, warm.YMetres, warm.ZMetres, 0f, 0f);
+            if (kind == EstimatorKind.Mode2)
+            {
+                problem.VxMps = warm.VxMps;
+                problem.VyMps = warm.VyMps;
+                problem.VzMps = warm.VzMps;
+            }
+
+            if (Descent.Run(MostWarmIterations) != FixStatus.Ok || cold.IsOnWrongSide())
+            {
+                return false;
+            }
+
+            poorFits = problem.NoiseVarianceM2() > nominalVarianceM2 ? poorFits + 1 : 0;
+            return true;
+        }
+
+        private void Publish(Round round)
+        {
+            RoundProblem problem = Problem;
+            Estimate estimate = Estimate;
+            estimate.XMetres = problem.OriginXMetres + problem.XMetres;
+            estimate.YMetres = problem.OriginYMetres + problem.YMetres;
+            estimate.ZMetres = hasHeight ? heightMetres : problem.OriginZMetres + problem.ZMetres;
+            estimate.VxMps = problem.VxMps;
+            estimate.VyMps = problem.VyMps;
+            estimate.VzMps = problem.VzMps;
+            estimate.OffsetMetres = problem.OffsetMetres;
+            estimate.DriftMps = problem.DriftMps;
+            estimate.HasClock = true;
+            estimate.AnchorsUsed = round.Count;
+            if (problem.DriftPin > 0f)
+            {
+                // Rho alone says nothing of drift, yet the caller must carry its clock to the next round.
+                coldStart.FitClock(problem);
+                estimate.DriftMps = coldStart.DriftMps;
+            }
+        }
+    }
+}
