@@ -8,6 +8,7 @@ namespace Twlas.Generator;
 internal sealed class NormalEquations(CodeWriter code, IReadOnlyList<string> unknowns)
 {
     private readonly int size = unknowns.Count;
+    private IReadOnlyDictionary<string, string> summed = new Dictionary<string, string>();
 
     /// <summary>The local that holds an entry of N, then of L, then of L's inverse.</summary>
     public string Entry(string first, string second) => N(Math.Max(IndexOf(first), IndexOf(second)), Math.Min(IndexOf(first), IndexOf(second)));
@@ -15,13 +16,14 @@ internal sealed class NormalEquations(CodeWriter code, IReadOnlyList<string> unk
     /// <summary>The local that holds an entry of g, and after <see cref="Solve"/> of s.</summary>
     public static string Step(string unknown) => $"g_{unknown}";
 
-    /// <summary>Declares N and g, as zero except where <paramref name="diagonal"/> gives an expression.</summary>
-    public void Declare(IReadOnlyDictionary<string, string> diagonal)
+    /// <summary>Declares N and g as zero, except for entries already summed, whose expressions are given by local and which <see cref="Accumulate"/> skips.</summary>
+    public void Declare(IReadOnlyDictionary<string, string> alreadySummed)
     {
+        summed = alreadySummed;
         for (int i = 0; i < size; i++)
         {
-            string entries = string.Concat(Enumerable.Range(0, i).Select(j => $"{N(i, j)} = 0f, "));
-            code.Line($"float {entries}{N(i, i)} = {diagonal.GetValueOrDefault(unknowns[i], "0f")}, {G(i)} = 0f;");
+            IEnumerable<string> locals = Enumerable.Range(0, i + 1).Select(j => N(i, j)).Append(G(i));
+            code.Line($"float {string.Join(", ", locals.Select(local => $"{local} = {summed.GetValueOrDefault(local, "0f")}"))};");
         }
     }
 
@@ -106,7 +108,7 @@ internal sealed class NormalEquations(CodeWriter code, IReadOnlyList<string> unk
     private void Add(string sum, IEnumerable<string> products)
     {
         string addend = string.Join(" + ", products);
-        if (addend.Length > 0)
+        if (addend.Length > 0 && !summed.ContainsKey(sum))
         {
             code.Line($"{sum} += {addend};");
         }

@@ -8,9 +8,9 @@ namespace Twlas.Estimation
     internal sealed class AnchorPlane
     {
         /// <summary>Each anchor, from the centre. At a fixed height z is zero.</summary>
-        public readonly float[] XMetres = new float[Round.Capacity];
-        public readonly float[] YMetres = new float[Round.Capacity];
-        public readonly float[] ZMetres = new float[Round.Capacity];
+        public readonly float[] XMetres;
+        public readonly float[] YMetres;
+        public readonly float[] ZMetres;
 
         /// <summary>The plane's unit normal as x, y, z. It points up, if anywhere.</summary>
         public readonly float[] Normal = new float[3];
@@ -42,6 +42,9 @@ namespace Twlas.Estimation
 
         public AnchorPlane(EstimatorOptions options)
         {
+            XMetres = new float[options.MostAnchors];
+            YMetres = new float[options.MostAnchors];
+            ZMetres = new float[options.MostAnchors];
             hasHeight = options.HasHeight;
             heightMetres = options.HeightMetres;
             noiseVarianceM2 = options.NoiseMetres * options.NoiseMetres;

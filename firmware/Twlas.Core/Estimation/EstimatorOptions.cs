@@ -45,5 +45,8 @@ namespace Twlas.Estimation
 
         /// <summary>A single-round estimator refuses a round whose residuals' RMS is more than this many times the noise.</summary>
         public float InconsistentSigmas = 20f;
+
+        /// <summary>The largest round that a single-round estimator makes room for.</summary>
+        public int MostAnchors = Round.Capacity;
     }
 }

@@ -18,14 +18,16 @@ namespace Twlas.Estimation
         public float RivalZMetres;
 
         private readonly Trilateration trilateration;
-        private readonly float[] shifts = new float[Round.Capacity];
-        private readonly float[] excesses = new float[Round.Capacity];
+        private readonly float[] shifts;
+        private readonly float[] excesses;
         private readonly float[] point = new float[3];
         private readonly float[] slope = new float[3];
 
         public PseudorangeStart(Trilateration trilateration)
         {
             this.trilateration = trilateration;
+            shifts = new float[trilateration.RangesMetres.Length];
+            excesses = new float[shifts.Length];
         }
 
         /// <summary>Leaves the best position in the trilateration, which has checked the round's anchors.</summary>

@@ -8,7 +8,7 @@ namespace Twlas.Estimation
     {
         public const int Capacity = 8;
 
-        public readonly Observation[] Observations = new Observation[Capacity];
+        public readonly Observation[] Observations;
         public int Count;
         public RoundKind Kind;
 
@@ -29,8 +29,15 @@ namespace Twlas.Estimation
         public float VzMps;
 
         public Round()
+            : this(Capacity)
         {
-            for (int i = 0; i < Capacity; i++)
+        }
+
+        /// <summary>A recorded round may have more anchors than the protocol allows.</summary>
+        public Round(int capacity)
+        {
+            Observations = new Observation[capacity];
+            for (int i = 0; i < capacity; i++)
             {
                 Observations[i] = new Observation();
             }

@@ -22,8 +22,16 @@ namespace Twlas.Estimation
         /// <summary>Whether the anchors had requests of their own, at different times.</summary>
         public bool Staggered;
 
-        /// <summary>A weight that holds the drift where no measurement depends on it.</summary>
-        public float DriftPin;
+        /// <summary>Without one, a staggered round is invalid.</summary>
+        public Kernel? StaggeredKernel;
+
+        /// <summary>Whether no measurement depends on the drift, which is then held where it starts.</summary>
+        public bool HoldsDrift;
+
+        /// <summary>The normal matrix's entries for offset and drift after a broadcast request, the same in every iteration.</summary>
+        public float OffsetSum;
+        public float OffsetDriftSum;
+        public float DriftSum;
 
         public float XMetres;
         public float YMetres;
@@ -52,12 +60,14 @@ namespace Twlas.Estimation
         /// <summary>Measurements less unknowns.</summary>
         public int Redundancy;
 
-        private readonly Term[] terms = new Term[Round.Capacity];
+        private readonly Term[] terms;
         private readonly EstimatorKind kind;
         private readonly bool hasHeight;
         private readonly float heightMetres;
         private readonly float noiseMetres;
         private readonly float nominalVarianceM2;
+        private readonly Kernel broadcastKernel;
+        private Kernel kernel;
         private float midDelayS2;
         private float givenVxMps;
         private float givenVyMps;
@@ -71,10 +81,14 @@ namespace Twlas.Estimation
             heightMetres = options.HeightMetres;
             noiseMetres = options.NoiseMetres;
             nominalVarianceM2 = noiseMetres * noiseMetres;
+            kernel = broadcastKernel = Kernel.ForBroadcast(options);
+            terms = new Term[options.MostAnchors];
             terms[0] = First;
-            for (int i = 1; i < Round.Capacity; i++)
+            Weigh(First, 0f, 0f, 0f);
+            for (int i = 1; i < terms.Length; i++)
             {
                 terms[i] = new Term();
+                Weigh(terms[i], 0f, 0f, 0f);
             }
         }
 
@@ -100,13 +114,19 @@ namespace Twlas.Estimation
                 givenVzMps = hasHeight ? 0f : round.VzMps;
             }
 
-            if (!(givenVxMps * givenVxMps + givenVyMps * givenVyMps + givenVzMps * givenVzMps < LargestM2PerS2) || !LoadTerms(round))
+            if (!(givenVxMps * givenVxMps + givenVyMps * givenVyMps + givenVzMps * givenVzMps < LargestM2PerS2) || !LoadTerms(round) || (Staggered && StaggeredKernel == null))
             {
                 return FixStatus.InvalidMeasurement;
             }
 
             bool oneWay = kind == EstimatorKind.OneWay;
-            DriftPin = oneWay && !Staggered ? 1f : 0f;
+            kernel = Staggered ? StaggeredKernel! : broadcastKernel;
+            HoldsDrift = oneWay && !Staggered;
+            if (HoldsDrift)
+            {
+                DriftSum = 1f;
+            }
+
             Redundancy = oneWay ? count - dimensions - (Staggered ? 2 : 1) : 2 * count - 2 - (kind == EstimatorKind.Mode2 ? 2 * dimensions : dimensions);
 
             float lastDelaySeconds = terms[count - 1].TauDelaySeconds;
@@ -129,20 +149,7 @@ namespace Twlas.Estimation
         }
 
         /// <summary>One Gauss-Newton iteration from the current point.</summary>
-        public StepOutcome Iterate()
-        {
-            if (kind != EstimatorKind.Mode2)
-            {
-                return hasHeight ? GivenVelocityKernel2D.Iterate(this) : GivenVelocityKernel3D.Iterate(this);
-            }
-
-            if (Staggered)
-            {
-                return hasHeight ? StaggeredKernel2D.Iterate(this) : StaggeredKernel3D.Iterate(this);
-            }
-
-            return hasHeight ? BroadcastKernel2D.Iterate(this) : BroadcastKernel3D.Iterate(this);
-        }
+        public StepOutcome Iterate() => kernel.Iterate(this);
 
         /// <summary>
         /// Steps are judged in standard deviations, not metres, so a velocity that the round barely determines
@@ -176,7 +183,7 @@ namespace Twlas.Estimation
             float originX = OriginXMetres = observations[0].AnchorXMetres;
             float originY = OriginYMetres = observations[0].AnchorYMetres;
             float originZ = OriginZMetres = observations[0].AnchorZMetres;
-            float staggerS2 = 0f;
+            float staggerS2 = 0f, offsetSum = 0f, offsetDriftSum = 0f, driftSum = 0f;
             Term? next = null;
             for (int i = count - 1; i >= 0; i--)
             {
@@ -192,10 +199,22 @@ namespace Twlas.Estimation
                 staggerS2 += rhoDelay * rhoDelay;
 
                 // "Less than" is false for NaN on the desktop and on the interpreter alike.
-                if (!(x * x + y * y + z * z + rho * rho + tau * tau < LargestM2 && rhoDelay * rhoDelay + tauDelay * tauDelay < LargestS2 && Weigh(term, observation)))
+                if (!(x * x + y * y + z * z + rho * rho + tau * tau < LargestM2 && rhoDelay * rhoDelay + tauDelay * tauDelay < LargestS2))
                 {
                     return false;
                 }
+
+                // Weights cost two square roots, and seldom change from one round to the next.
+                if ((observation.SyncVarianceM2 != term.SyncVarianceM2 || observation.RhoVarianceM2 != term.RhoVarianceM2 || observation.TauVarianceM2 != term.TauVarianceM2)
+                    && !Weigh(term, observation.SyncVarianceM2, observation.RhoVarianceM2, observation.TauVarianceM2))
+                {
+                    return false;
+                }
+
+                float rhoScale = term.RhoScale, offsetScale = term.OffsetScale, driftScale = term.TauScale * tauDelay;
+                offsetSum += rhoScale * rhoScale + offsetScale * offsetScale;
+                offsetDriftSum += offsetScale * driftScale;
+                driftSum += driftScale * driftScale;
 
                 float rangeMetres = (rho + tau) * 0.5f;
                 term.RangeMetres = rangeMetres > 0.1f ? rangeMetres : 0.1f;
@@ -204,28 +223,33 @@ namespace Twlas.Estimation
             }
 
             Staggered = staggerS2 > 0f;
+            OffsetSum = offsetSum;
+            OffsetDriftSum = offsetDriftSum;
+            DriftSum = driftSum;
             return true;
         }
 
         /// <summary>Factors the pair's covariance, in which the sync variance adds to each and subtracts between them.</summary>
-        private bool Weigh(Term term, Observation observation)
+        private bool Weigh(Term term, float sync, float rho, float tau)
         {
-            float nominal = nominalVarianceM2;
-            float sync = observation.SyncVarianceM2;
-            float rho = observation.RhoVarianceM2;
-            float tau = observation.TauVarianceM2;
             if (!(sync + rho + tau < LargestVarianceM2) || sync < 0f || rho < 0f || tau < 0f)
             {
                 return false;
             }
 
+            term.SyncVarianceM2 = sync;
+            term.RhoVarianceM2 = rho;
+            term.TauVarianceM2 = tau;
+
             // Variances under a square micrometre count as not given.
+            float nominal = nominalVarianceM2;
             rho = rho > 1e-12f ? rho : nominal;
             tau = tau > 1e-12f ? tau : nominal;
             float rhoScale = term.RhoScale = Numeric.Sqrt(nominal / (rho + sync), term.RhoScale);
             float share = sync / (rho + sync);
             float tauScale = term.TauScale = kind == EstimatorKind.OneWay ? 0f : Numeric.Sqrt(nominal / (tau + share * rho), term.TauScale);
             term.Coupling = share * tauScale / rhoScale;
+            term.OffsetScale = tauScale * rho / (rho + sync);
             return true;
         }
     }

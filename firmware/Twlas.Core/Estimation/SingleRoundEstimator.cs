@@ -44,6 +44,16 @@ namespace Twlas.Estimation
             }
         }
 
+#if !NANOFRAMEWORK_1_0
+        /// <summary>An estimator that also takes rounds in which each anchor had a request of its own.</summary>
+        public static SingleRoundEstimator ForAnyExchange(EstimatorOptions options)
+        {
+            SingleRoundEstimator estimator = new(options);
+            estimator.Problem.StaggeredKernel = Kernel.ForStaggered(options);
+            return estimator;
+        }
+#endif
+
         public override FixStatus Update(Round round)
         {
             warm.Advance(round.ElapsedSeconds);
@@ -135,7 +145,7 @@ namespace Twlas.Estimation
             estimate.DriftMps = problem.DriftMps;
             estimate.HasClock = true;
             estimate.AnchorsUsed = round.Count;
-            if (problem.DriftPin > 0f)
+            if (problem.HoldsDrift)
             {
                 // Rho alone says nothing of drift, yet the caller must carry its clock to the next round.
                 coldStart.FitClock(problem);

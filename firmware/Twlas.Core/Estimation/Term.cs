@@ -25,5 +25,13 @@ namespace Twlas.Estimation
 
         /// <summary>How much of the scaled rho, added to the scaled tau, makes the two independent.</summary>
         public float Coupling;
+
+        /// <summary>How that combination depends on the clock offset.</summary>
+        public float OffsetScale = 1f;
+
+        /// <summary>The observation's variances that the scales were worked out for.</summary>
+        public float SyncVarianceM2;
+        public float RhoVarianceM2;
+        public float TauVarianceM2;
     }
 }

@@ -13,7 +13,7 @@ namespace Twlas.Estimation
         private const float SafeGap = 1000f;
 
         /// <summary>The input: the range to each of the round's anchors.</summary>
-        public readonly float[] RangesMetres = new float[Round.Capacity];
+        public readonly float[] RangesMetres;
         public readonly AnchorPlane Plane;
 
         /// <summary>1 for a tag stated to be above the plane, -1 for below; 0 if not stated, or if the plane is too steep to have a top.</summary>
@@ -34,6 +34,7 @@ namespace Twlas.Estimation
 
         public Trilateration(EstimatorOptions options)
         {
+            RangesMetres = new float[options.MostAnchors];
             Plane = new AnchorPlane(options);
             hasHeight = options.HasHeight;
             noiseMetres = options.NoiseMetres;

@@ -3,25 +3,32 @@ namespace Twlas.Generator.SingleRound;
 /// <summary>The Gauss-Newton iterations of the single-round estimators: one for each set of unknowns and exchange.</summary>
 internal sealed class IterationKernels : IKernelSource
 {
+    private static readonly bool[] Both = [false, true];
+
     public IEnumerable<GeneratedFile> Generate() =>
         from dimensions in Enumerable.Range(2, 2)
-        from kernel in new IterationKernel[]
-        {
-            new("GivenVelocity", dimensions, solvesVelocity: false, staggered: true),
-            new("Broadcast", dimensions, solvesVelocity: true, staggered: false),
-            new("Staggered", dimensions, solvesVelocity: true, staggered: true),
-        }
-        select kernel.Write();
+        from solvesVelocity in Both
+        from staggered in Both
+        select new IterationKernel(dimensions, solvesVelocity, staggered).Write();
 }
 
 /// <summary>
 /// Writes one iteration. Each anchor gives two rows of unit weight: rho's, and tau's plus the multiple of rho's that
 /// cancels the correlation which sync error puts between them. With a broadcast request, rho's row holds only
-/// position and offset; a staggered exchange, where each request has a time of its own, fills it.
+/// position and offset. A staggered exchange, where each request has a time of its own, fills it; the firmware's
+/// protocol has none, so those kernels are left out of the device's 64 KB of code.
 /// </summary>
-internal sealed class IterationKernel(string name, int dimensions, bool solvesVelocity, bool staggered)
+internal sealed class IterationKernel(int dimensions, bool solvesVelocity, bool staggered)
 {
     private static readonly string[] Space = ["x", "y", "z"];
+
+    /// <summary>The entries of N that do not depend on the position, which the problem sums once for all iterations.</summary>
+    private static readonly Dictionary<string, string> ClockSums = new()
+    {
+        ["n_w_w"] = "problem.DriftSum",
+        ["n_b_w"] = "problem.OffsetDriftSum",
+        ["n_b_b"] = "problem.OffsetSum",
+    };
 
     private readonly CodeWriter code = new(nameof(IterationKernel), "Twlas.Estimation");
     private readonly string[] axes = Space[..dimensions];
@@ -33,13 +40,14 @@ internal sealed class IterationKernel(string name, int dimensions, bool solvesVe
         // Position comes last, so that its covariance needs only the last rows of the factor.
         string[] unknowns = ["w", .. Velocities, "b", .. axes];
         NormalEquations equations = new(code, unknowns);
-        string className = $"{name}Kernel{dimensions}D";
+        string className = $"{(staggered ? "Staggered" : "")}Mode{(solvesVelocity ? 2 : 1)}Kernel{dimensions}D";
+        code.Lines(staggered ? ["#if !NANOFRAMEWORK_1_0"] : []);
         code.Line($"/// <summary>One Gauss-Newton iteration for {string.Join(", ", unknowns)}.</summary>");
-        code.Open($"internal static class {className}");
-        code.Open("public static StepOutcome Iterate(RoundProblem problem)");
+        code.Open($"internal sealed class {className} : Kernel");
+        code.Open("public override StepOutcome Iterate(RoundProblem problem)");
         code.Line($"float {string.Join(", ", Space.Concat(Space.Select(axis => "v" + axis)).Append("b").Append("w").Select(s => $"{s} = problem.{Field(s)}"))};");
         code.Line("float misfit = 0f, nearest = 1e9f;");
-        equations.Declare(solvesVelocity ? [] : new Dictionary<string, string> { ["w"] = "problem.DriftPin" });
+        equations.Declare(staggered ? [] : ClockSums);
 
         code.Open("for (Term? term = problem.First; term != null; term = term.Next)");
         WriteResiduals();
@@ -58,6 +66,9 @@ internal sealed class IterationKernel(string name, int dimensions, bool solvesVe
         equations.Solve("problem.DecrementM2");
         WriteUpdate(unknowns);
         WriteCovariance(equations);
+        code.Close();
+        code.Close();
+        code.Lines(staggered ? ["#endif"] : []);
         return code.Finish($"firmware/Twlas.Core/Estimation/Kernels/{className}.g.cs");
     }
 
@@ -74,22 +85,22 @@ internal sealed class IterationKernel(string name, int dimensions, bool solvesVe
 
     private void WriteResiduals()
     {
-        code.Line("// From the anchor to the tag: e when rho was measured, l when tau was.");
+        code.Line("// e points from the tag to the anchor when rho was measured; l points back when tau was.");
         code.Line("float t = term.TauDelaySeconds;");
         if (staggered)
         {
             code.Line("float t0 = term.RhoDelaySeconds, gap = t - t0;");
         }
 
-        code.Lines(Space.Select(a => $"float e{a} = {a} - term.{Field(a)}{(staggered ? $" + v{a} * t0" : "")}, l{a} = e{a} + v{a} * {(staggered ? "gap" : "t")};"));
+        code.Lines(Space.Select(a => $"float e{a} = term.{Field(a)} - {a}{(staggered ? $" - v{a} * t0" : "")}, l{a} = v{a} * {(staggered ? "gap" : "t")} - e{a};"));
         code.Line("float square, twice, rhoRange = term.RangeMetres, tauRange;");
         WriteLength("e", "rhoRange", guess: "rhoRange");
         WriteLength("l", "tauRange", guess: "rhoRange");
         code.Line("if (rhoRange < nearest) { nearest = rhoRange; }");
-        code.Section("Measured less predicted, in units of the noise.");
+        code.Section("Residuals in units of the noise. Rho's is negated, with its row, which saves negating the offset's entry.");
         code.Line("float rhoScale = term.RhoScale, tauScale = term.TauScale, coupling = term.Coupling;");
-        code.Line($"float rho = (term.RhoMetres - rhoRange + b{(staggered ? " + w * t0" : "")}) * rhoScale;");
-        code.Line("float tau = (term.TauMetres - tauRange - b - w * t) * tauScale + coupling * rho;");
+        code.Line($"float rho = (rhoRange - term.RhoMetres - b{(staggered ? " - w * t0" : "")}) * rhoScale;");
+        code.Line("float tau = (term.TauMetres - tauRange - b - w * t) * tauScale - coupling * rho;");
     }
 
     /// <summary>Two Newton steps in one, and more only from a poor guess. The added square micrometre keeps every divisor positive.</summary>
@@ -107,7 +118,7 @@ internal sealed class IterationKernel(string name, int dimensions, bool solvesVe
         code.Section("The two rows of G, scaled alike.");
         code.Line($"float unit = rhoScale / rhoRange; {string.Join(" ", axes.Select(axis => $"e{axis} *= unit;"))}");
         code.Line($"unit = tauScale / tauRange; {string.Join(" ", axes.Select(axis => $"l{axis} *= unit;"))}");
-        Define(rho, "rho", "b", "-rhoScale");
+        rho["b"] = "rhoScale";
 
         // A rate's column is its quantity's column times the delay.
         IEnumerable<(string Rate, string Quantity)> rates = Velocities.Select(rate => (rate, rate[1..])).Prepend(("w", "b"));
@@ -121,9 +132,10 @@ internal sealed class IterationKernel(string name, int dimensions, bool solvesVe
             DefineTau(rate, $"{Uncoupled(quantity)} * t");
         }
 
-        foreach (string quantity in axes.Prepend("b"))
+        Define(tau, "tau", "b", "term.OffsetScale");
+        foreach (string axis in axes)
         {
-            DefineTau(quantity, Uncoupled(quantity));
+            DefineTau(axis, Uncoupled(axis));
         }
 
         return (rho, tau);
@@ -131,7 +143,7 @@ internal sealed class IterationKernel(string name, int dimensions, bool solvesVe
         static string Uncoupled(string quantity) => quantity == "b" ? "tauScale" : "l" + quantity;
 
         void DefineTau(string unknown, string expression) =>
-            Define(tau, "tau", unknown, rho.TryGetValue(unknown, out string? entry) ? $"{expression} + coupling * {entry}" : expression);
+            Define(tau, "tau", unknown, rho.TryGetValue(unknown, out string? entry) ? $"{expression} - coupling * {entry}" : expression);
     }
 
     private void Define(Dictionary<string, string> row, string prefix, string unknown, string expression)

@@ -4,10 +4,11 @@
 #nullable enable
 namespace Twlas.Estimation
 {
+    #if !NANOFRAMEWORK_1_0
     /// <summary>One Gauss-Newton iteration for w, vx, vy, vz, b, x, y, z.</summary>
-    internal static class StaggeredKernel3D
+    internal sealed class StaggeredMode2Kernel3D : Kernel
     {
-        public static StepOutcome Iterate(RoundProblem problem)
+        public override StepOutcome Iterate(RoundProblem problem)
         {
             float x = problem.XMetres, y = problem.YMetres, z = problem.ZMetres, vx = problem.VxMps, vy = problem.VyMps, vz = problem.VzMps, b = problem.OffsetMetres, w = problem.DriftMps;
             float misfit = 0f, nearest = 1e9f;
@@ -21,12 +22,12 @@ namespace Twlas.Estimation
             float n_z_w = 0f, n_z_vx = 0f, n_z_vy = 0f, n_z_vz = 0f, n_z_b = 0f, n_z_x = 0f, n_z_y = 0f, n_z_z = 0f, g_z = 0f;
             for (Term? term = problem.First; term != null; term = term.Next)
             {
-                // From the anchor to the tag: e when rho was measured, l when tau was.
+                // e points from the tag to the anchor when rho was measured; l points back when tau was.
                 float t = term.TauDelaySeconds;
                 float t0 = term.RhoDelaySeconds, gap = t - t0;
-                float ex = x - term.XMetres + vx * t0, lx = ex + vx * gap;
-                float ey = y - term.YMetres + vy * t0, ly = ey + vy * gap;
-                float ez = z - term.ZMetres + vz * t0, lz = ez + vz * gap;
+                float ex = term.XMetres - x - vx * t0, lx = vx * gap - ex;
+                float ey = term.YMetres - y - vy * t0, ly = vy * gap - ey;
+                float ez = term.ZMetres - z - vz * t0, lz = vz * gap - ez;
                 float square, twice, rhoRange = term.RangeMetres, tauRange;
                 square = ex * ex + ey * ey + ez * ez + 1e-12f;
                 twice = rhoRange + square / rhoRange; rhoRange = twice * 0.25f + square / twice;
@@ -36,27 +37,26 @@ namespace Twlas.Estimation
                 while (tauRange * tauRange > square * 1.000001f) { tauRange = (tauRange + square / tauRange) * 0.5f; }
                 if (rhoRange < nearest) { nearest = rhoRange; }
 
-                // Measured less predicted, in units of the noise.
+                // Residuals in units of the noise. Rho's is negated, with its row, which saves negating the offset's entry.
                 float rhoScale = term.RhoScale, tauScale = term.TauScale, coupling = term.Coupling;
-                float rho = (term.RhoMetres - rhoRange + b + w * t0) * rhoScale;
-                float tau = (term.TauMetres - tauRange - b - w * t) * tauScale + coupling * rho;
+                float rho = (rhoRange - term.RhoMetres - b - w * t0) * rhoScale;
+                float tau = (term.TauMetres - tauRange - b - w * t) * tauScale - coupling * rho;
 
                 // The two rows of G, scaled alike.
                 float unit = rhoScale / rhoRange; ex *= unit; ey *= unit; ez *= unit;
                 unit = tauScale / tauRange; lx *= unit; ly *= unit; lz *= unit;
-                float rho_b = -rhoScale;
-                float rho_w = rho_b * t0;
-                float tau_w = tauScale * t + coupling * rho_w;
+                float rho_w = rhoScale * t0;
+                float tau_w = tauScale * t - coupling * rho_w;
                 float rho_vx = ex * t0;
-                float tau_vx = lx * t + coupling * rho_vx;
+                float tau_vx = lx * t - coupling * rho_vx;
                 float rho_vy = ey * t0;
-                float tau_vy = ly * t + coupling * rho_vy;
+                float tau_vy = ly * t - coupling * rho_vy;
                 float rho_vz = ez * t0;
-                float tau_vz = lz * t + coupling * rho_vz;
-                float tau_b = tauScale + coupling * rho_b;
-                float tau_x = lx + coupling * ex;
-                float tau_y = ly + coupling * ey;
-                float tau_z = lz + coupling * ez;
+                float tau_vz = lz * t - coupling * rho_vz;
+                float tau_b = term.OffsetScale;
+                float tau_x = lx - coupling * ex;
+                float tau_y = ly - coupling * ey;
+                float tau_z = lz - coupling * ez;
 
                 // N += G'G and g += G'r.
                 n_w_w += rho_w * rho_w + tau_w * tau_w;
@@ -73,24 +73,24 @@ namespace Twlas.Estimation
                 n_vz_vy += rho_vz * rho_vy + tau_vz * tau_vy;
                 n_vz_vz += rho_vz * rho_vz + tau_vz * tau_vz;
                 g_vz += rho_vz * rho + tau_vz * tau;
-                n_b_w += rho_b * rho_w + tau_b * tau_w;
-                n_b_vx += rho_b * rho_vx + tau_b * tau_vx;
-                n_b_vy += rho_b * rho_vy + tau_b * tau_vy;
-                n_b_vz += rho_b * rho_vz + tau_b * tau_vz;
-                n_b_b += rho_b * rho_b + tau_b * tau_b;
-                g_b += rho_b * rho + tau_b * tau;
+                n_b_w += rhoScale * rho_w + tau_b * tau_w;
+                n_b_vx += rhoScale * rho_vx + tau_b * tau_vx;
+                n_b_vy += rhoScale * rho_vy + tau_b * tau_vy;
+                n_b_vz += rhoScale * rho_vz + tau_b * tau_vz;
+                n_b_b += rhoScale * rhoScale + tau_b * tau_b;
+                g_b += rhoScale * rho + tau_b * tau;
                 n_x_w += ex * rho_w + tau_x * tau_w;
                 n_x_vx += ex * rho_vx + tau_x * tau_vx;
                 n_x_vy += ex * rho_vy + tau_x * tau_vy;
                 n_x_vz += ex * rho_vz + tau_x * tau_vz;
-                n_x_b += ex * rho_b + tau_x * tau_b;
+                n_x_b += ex * rhoScale + tau_x * tau_b;
                 n_x_x += ex * ex + tau_x * tau_x;
                 g_x += ex * rho + tau_x * tau;
                 n_y_w += ey * rho_w + tau_y * tau_w;
                 n_y_vx += ey * rho_vx + tau_y * tau_vx;
                 n_y_vy += ey * rho_vy + tau_y * tau_vy;
                 n_y_vz += ey * rho_vz + tau_y * tau_vz;
-                n_y_b += ey * rho_b + tau_y * tau_b;
+                n_y_b += ey * rhoScale + tau_y * tau_b;
                 n_y_x += ey * ex + tau_y * tau_x;
                 n_y_y += ey * ey + tau_y * tau_y;
                 g_y += ey * rho + tau_y * tau;
@@ -98,7 +98,7 @@ namespace Twlas.Estimation
                 n_z_vx += ez * rho_vx + tau_z * tau_vx;
                 n_z_vy += ez * rho_vy + tau_z * tau_vy;
                 n_z_vz += ez * rho_vz + tau_z * tau_vz;
-                n_z_b += ez * rho_b + tau_z * tau_b;
+                n_z_b += ez * rhoScale + tau_z * tau_b;
                 n_z_x += ez * ex + tau_z * tau_x;
                 n_z_y += ez * ey + tau_z * tau_y;
                 n_z_z += ez * ez + tau_z * tau_z;
@@ -224,4 +224,5 @@ namespace Twlas.Estimation
             return StepOutcome.Settled;
         }
     }
+    #endif
 }

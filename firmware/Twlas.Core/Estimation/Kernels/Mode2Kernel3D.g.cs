@@ -5,27 +5,27 @@
 namespace Twlas.Estimation
 {
     /// <summary>One Gauss-Newton iteration for w, vx, vy, vz, b, x, y, z.</summary>
-    internal static class BroadcastKernel3D
+    internal sealed class Mode2Kernel3D : Kernel
     {
-        public static StepOutcome Iterate(RoundProblem problem)
+        public override StepOutcome Iterate(RoundProblem problem)
         {
             float x = problem.XMetres, y = problem.YMetres, z = problem.ZMetres, vx = problem.VxMps, vy = problem.VyMps, vz = problem.VzMps, b = problem.OffsetMetres, w = problem.DriftMps;
             float misfit = 0f, nearest = 1e9f;
-            float n_w_w = 0f, g_w = 0f;
+            float n_w_w = problem.DriftSum, g_w = 0f;
             float n_vx_w = 0f, n_vx_vx = 0f, g_vx = 0f;
             float n_vy_w = 0f, n_vy_vx = 0f, n_vy_vy = 0f, g_vy = 0f;
             float n_vz_w = 0f, n_vz_vx = 0f, n_vz_vy = 0f, n_vz_vz = 0f, g_vz = 0f;
-            float n_b_w = 0f, n_b_vx = 0f, n_b_vy = 0f, n_b_vz = 0f, n_b_b = 0f, g_b = 0f;
+            float n_b_w = problem.OffsetDriftSum, n_b_vx = 0f, n_b_vy = 0f, n_b_vz = 0f, n_b_b = problem.OffsetSum, g_b = 0f;
             float n_x_w = 0f, n_x_vx = 0f, n_x_vy = 0f, n_x_vz = 0f, n_x_b = 0f, n_x_x = 0f, g_x = 0f;
             float n_y_w = 0f, n_y_vx = 0f, n_y_vy = 0f, n_y_vz = 0f, n_y_b = 0f, n_y_x = 0f, n_y_y = 0f, g_y = 0f;
             float n_z_w = 0f, n_z_vx = 0f, n_z_vy = 0f, n_z_vz = 0f, n_z_b = 0f, n_z_x = 0f, n_z_y = 0f, n_z_z = 0f, g_z = 0f;
             for (Term? term = problem.First; term != null; term = term.Next)
             {
-                // From the anchor to the tag: e when rho was measured, l when tau was.
+                // e points from the tag to the anchor when rho was measured; l points back when tau was.
                 float t = term.TauDelaySeconds;
-                float ex = x - term.XMetres, lx = ex + vx * t;
-                float ey = y - term.YMetres, ly = ey + vy * t;
-                float ez = z - term.ZMetres, lz = ez + vz * t;
+                float ex = term.XMetres - x, lx = vx * t - ex;
+                float ey = term.YMetres - y, ly = vy * t - ey;
+                float ez = term.ZMetres - z, lz = vz * t - ez;
                 float square, twice, rhoRange = term.RangeMetres, tauRange;
                 square = ex * ex + ey * ey + ez * ez + 1e-12f;
                 twice = rhoRange + square / rhoRange; rhoRange = twice * 0.25f + square / twice;
@@ -35,26 +35,24 @@ namespace Twlas.Estimation
                 while (tauRange * tauRange > square * 1.000001f) { tauRange = (tauRange + square / tauRange) * 0.5f; }
                 if (rhoRange < nearest) { nearest = rhoRange; }
 
-                // Measured less predicted, in units of the noise.
+                // Residuals in units of the noise. Rho's is negated, with its row, which saves negating the offset's entry.
                 float rhoScale = term.RhoScale, tauScale = term.TauScale, coupling = term.Coupling;
-                float rho = (term.RhoMetres - rhoRange + b) * rhoScale;
-                float tau = (term.TauMetres - tauRange - b - w * t) * tauScale + coupling * rho;
+                float rho = (rhoRange - term.RhoMetres - b) * rhoScale;
+                float tau = (term.TauMetres - tauRange - b - w * t) * tauScale - coupling * rho;
 
                 // The two rows of G, scaled alike.
                 float unit = rhoScale / rhoRange; ex *= unit; ey *= unit; ez *= unit;
                 unit = tauScale / tauRange; lx *= unit; ly *= unit; lz *= unit;
-                float rho_b = -rhoScale;
                 float tau_w = tauScale * t;
                 float tau_vx = lx * t;
                 float tau_vy = ly * t;
                 float tau_vz = lz * t;
-                float tau_b = tauScale + coupling * rho_b;
-                float tau_x = lx + coupling * ex;
-                float tau_y = ly + coupling * ey;
-                float tau_z = lz + coupling * ez;
+                float tau_b = term.OffsetScale;
+                float tau_x = lx - coupling * ex;
+                float tau_y = ly - coupling * ey;
+                float tau_z = lz - coupling * ez;
 
                 // N += G'G and g += G'r.
-                n_w_w += tau_w * tau_w;
                 g_w += tau_w * tau;
                 n_vx_w += tau_vx * tau_w;
                 n_vx_vx += tau_vx * tau_vx;
@@ -68,24 +66,22 @@ namespace Twlas.Estimation
                 n_vz_vy += tau_vz * tau_vy;
                 n_vz_vz += tau_vz * tau_vz;
                 g_vz += tau_vz * tau;
-                n_b_w += tau_b * tau_w;
                 n_b_vx += tau_b * tau_vx;
                 n_b_vy += tau_b * tau_vy;
                 n_b_vz += tau_b * tau_vz;
-                n_b_b += rho_b * rho_b + tau_b * tau_b;
-                g_b += rho_b * rho + tau_b * tau;
+                g_b += rhoScale * rho + tau_b * tau;
                 n_x_w += tau_x * tau_w;
                 n_x_vx += tau_x * tau_vx;
                 n_x_vy += tau_x * tau_vy;
                 n_x_vz += tau_x * tau_vz;
-                n_x_b += ex * rho_b + tau_x * tau_b;
+                n_x_b += ex * rhoScale + tau_x * tau_b;
                 n_x_x += ex * ex + tau_x * tau_x;
                 g_x += ex * rho + tau_x * tau;
                 n_y_w += tau_y * tau_w;
                 n_y_vx += tau_y * tau_vx;
                 n_y_vy += tau_y * tau_vy;
                 n_y_vz += tau_y * tau_vz;
-                n_y_b += ey * rho_b + tau_y * tau_b;
+                n_y_b += ey * rhoScale + tau_y * tau_b;
                 n_y_x += ey * ex + tau_y * tau_x;
                 n_y_y += ey * ey + tau_y * tau_y;
                 g_y += ey * rho + tau_y * tau;
@@ -93,7 +89,7 @@ namespace Twlas.Estimation
                 n_z_vx += tau_z * tau_vx;
                 n_z_vy += tau_z * tau_vy;
                 n_z_vz += tau_z * tau_vz;
-                n_z_b += ez * rho_b + tau_z * tau_b;
+                n_z_b += ez * rhoScale + tau_z * tau_b;
                 n_z_x += ez * ex + tau_z * tau_x;
                 n_z_y += ez * ey + tau_z * tau_y;
                 n_z_z += ez * ez + tau_z * tau_z;

@@ -4,26 +4,27 @@
 #nullable enable
 namespace Twlas.Estimation
 {
+    #if !NANOFRAMEWORK_1_0
     /// <summary>One Gauss-Newton iteration for w, b, x, y, z.</summary>
-    internal static class GivenVelocityKernel3D
+    internal sealed class StaggeredMode1Kernel3D : Kernel
     {
-        public static StepOutcome Iterate(RoundProblem problem)
+        public override StepOutcome Iterate(RoundProblem problem)
         {
             float x = problem.XMetres, y = problem.YMetres, z = problem.ZMetres, vx = problem.VxMps, vy = problem.VyMps, vz = problem.VzMps, b = problem.OffsetMetres, w = problem.DriftMps;
             float misfit = 0f, nearest = 1e9f;
-            float n_w_w = problem.DriftPin, g_w = 0f;
+            float n_w_w = 0f, g_w = 0f;
             float n_b_w = 0f, n_b_b = 0f, g_b = 0f;
             float n_x_w = 0f, n_x_b = 0f, n_x_x = 0f, g_x = 0f;
             float n_y_w = 0f, n_y_b = 0f, n_y_x = 0f, n_y_y = 0f, g_y = 0f;
             float n_z_w = 0f, n_z_b = 0f, n_z_x = 0f, n_z_y = 0f, n_z_z = 0f, g_z = 0f;
             for (Term? term = problem.First; term != null; term = term.Next)
             {
-                // From the anchor to the tag: e when rho was measured, l when tau was.
+                // e points from the tag to the anchor when rho was measured; l points back when tau was.
                 float t = term.TauDelaySeconds;
                 float t0 = term.RhoDelaySeconds, gap = t - t0;
-                float ex = x - term.XMetres + vx * t0, lx = ex + vx * gap;
-                float ey = y - term.YMetres + vy * t0, ly = ey + vy * gap;
-                float ez = z - term.ZMetres + vz * t0, lz = ez + vz * gap;
+                float ex = term.XMetres - x - vx * t0, lx = vx * gap - ex;
+                float ey = term.YMetres - y - vy * t0, ly = vy * gap - ey;
+                float ez = term.ZMetres - z - vz * t0, lz = vz * gap - ez;
                 float square, twice, rhoRange = term.RangeMetres, tauRange;
                 square = ex * ex + ey * ey + ez * ez + 1e-12f;
                 twice = rhoRange + square / rhoRange; rhoRange = twice * 0.25f + square / twice;
@@ -33,39 +34,38 @@ namespace Twlas.Estimation
                 while (tauRange * tauRange > square * 1.000001f) { tauRange = (tauRange + square / tauRange) * 0.5f; }
                 if (rhoRange < nearest) { nearest = rhoRange; }
 
-                // Measured less predicted, in units of the noise.
+                // Residuals in units of the noise. Rho's is negated, with its row, which saves negating the offset's entry.
                 float rhoScale = term.RhoScale, tauScale = term.TauScale, coupling = term.Coupling;
-                float rho = (term.RhoMetres - rhoRange + b + w * t0) * rhoScale;
-                float tau = (term.TauMetres - tauRange - b - w * t) * tauScale + coupling * rho;
+                float rho = (rhoRange - term.RhoMetres - b - w * t0) * rhoScale;
+                float tau = (term.TauMetres - tauRange - b - w * t) * tauScale - coupling * rho;
 
                 // The two rows of G, scaled alike.
                 float unit = rhoScale / rhoRange; ex *= unit; ey *= unit; ez *= unit;
                 unit = tauScale / tauRange; lx *= unit; ly *= unit; lz *= unit;
-                float rho_b = -rhoScale;
-                float rho_w = rho_b * t0;
-                float tau_w = tauScale * t + coupling * rho_w;
-                float tau_b = tauScale + coupling * rho_b;
-                float tau_x = lx + coupling * ex;
-                float tau_y = ly + coupling * ey;
-                float tau_z = lz + coupling * ez;
+                float rho_w = rhoScale * t0;
+                float tau_w = tauScale * t - coupling * rho_w;
+                float tau_b = term.OffsetScale;
+                float tau_x = lx - coupling * ex;
+                float tau_y = ly - coupling * ey;
+                float tau_z = lz - coupling * ez;
 
                 // N += G'G and g += G'r.
                 n_w_w += rho_w * rho_w + tau_w * tau_w;
                 g_w += rho_w * rho + tau_w * tau;
-                n_b_w += rho_b * rho_w + tau_b * tau_w;
-                n_b_b += rho_b * rho_b + tau_b * tau_b;
-                g_b += rho_b * rho + tau_b * tau;
+                n_b_w += rhoScale * rho_w + tau_b * tau_w;
+                n_b_b += rhoScale * rhoScale + tau_b * tau_b;
+                g_b += rhoScale * rho + tau_b * tau;
                 n_x_w += ex * rho_w + tau_x * tau_w;
-                n_x_b += ex * rho_b + tau_x * tau_b;
+                n_x_b += ex * rhoScale + tau_x * tau_b;
                 n_x_x += ex * ex + tau_x * tau_x;
                 g_x += ex * rho + tau_x * tau;
                 n_y_w += ey * rho_w + tau_y * tau_w;
-                n_y_b += ey * rho_b + tau_y * tau_b;
+                n_y_b += ey * rhoScale + tau_y * tau_b;
                 n_y_x += ey * ex + tau_y * tau_x;
                 n_y_y += ey * ey + tau_y * tau_y;
                 g_y += ey * rho + tau_y * tau;
                 n_z_w += ez * rho_w + tau_z * tau_w;
-                n_z_b += ez * rho_b + tau_z * tau_b;
+                n_z_b += ez * rhoScale + tau_z * tau_b;
                 n_z_x += ez * ex + tau_z * tau_x;
                 n_z_y += ez * ey + tau_z * tau_y;
                 n_z_z += ez * ez + tau_z * tau_z;
@@ -139,4 +139,5 @@ namespace Twlas.Estimation
             return StepOutcome.Settled;
         }
     }
+    #endif
 }

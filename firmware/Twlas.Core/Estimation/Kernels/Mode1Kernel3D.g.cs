@@ -4,25 +4,25 @@
 #nullable enable
 namespace Twlas.Estimation
 {
-    /// <summary>One Gauss-Newton iteration for w, b, x, y.</summary>
-    internal static class GivenVelocityKernel2D
+    /// <summary>One Gauss-Newton iteration for w, b, x, y, z.</summary>
+    internal sealed class Mode1Kernel3D : Kernel
     {
-        public static StepOutcome Iterate(RoundProblem problem)
+        public override StepOutcome Iterate(RoundProblem problem)
         {
             float x = problem.XMetres, y = problem.YMetres, z = problem.ZMetres, vx = problem.VxMps, vy = problem.VyMps, vz = problem.VzMps, b = problem.OffsetMetres, w = problem.DriftMps;
             float misfit = 0f, nearest = 1e9f;
-            float n_w_w = problem.DriftPin, g_w = 0f;
-            float n_b_w = 0f, n_b_b = 0f, g_b = 0f;
+            float n_w_w = problem.DriftSum, g_w = 0f;
+            float n_b_w = problem.OffsetDriftSum, n_b_b = problem.OffsetSum, g_b = 0f;
             float n_x_w = 0f, n_x_b = 0f, n_x_x = 0f, g_x = 0f;
             float n_y_w = 0f, n_y_b = 0f, n_y_x = 0f, n_y_y = 0f, g_y = 0f;
+            float n_z_w = 0f, n_z_b = 0f, n_z_x = 0f, n_z_y = 0f, n_z_z = 0f, g_z = 0f;
             for (Term? term = problem.First; term != null; term = term.Next)
             {
-                // From the anchor to the tag: e when rho was measured, l when tau was.
+                // e points from the tag to the anchor when rho was measured; l points back when tau was.
                 float t = term.TauDelaySeconds;
-                float t0 = term.RhoDelaySeconds, gap = t - t0;
-                float ex = x - term.XMetres + vx * t0, lx = ex + vx * gap;
-                float ey = y - term.YMetres + vy * t0, ly = ey + vy * gap;
-                float ez = z - term.ZMetres + vz * t0, lz = ez + vz * gap;
+                float ex = term.XMetres - x, lx = vx * t - ex;
+                float ey = term.YMetres - y, ly = vy * t - ey;
+                float ez = term.ZMetres - z, lz = vz * t - ez;
                 float square, twice, rhoRange = term.RangeMetres, tauRange;
                 square = ex * ex + ey * ey + ez * ez + 1e-12f;
                 twice = rhoRange + square / rhoRange; rhoRange = twice * 0.25f + square / twice;
@@ -32,36 +32,38 @@ namespace Twlas.Estimation
                 while (tauRange * tauRange > square * 1.000001f) { tauRange = (tauRange + square / tauRange) * 0.5f; }
                 if (rhoRange < nearest) { nearest = rhoRange; }
 
-                // Measured less predicted, in units of the noise.
+                // Residuals in units of the noise. Rho's is negated, with its row, which saves negating the offset's entry.
                 float rhoScale = term.RhoScale, tauScale = term.TauScale, coupling = term.Coupling;
-                float rho = (term.RhoMetres - rhoRange + b + w * t0) * rhoScale;
-                float tau = (term.TauMetres - tauRange - b - w * t) * tauScale + coupling * rho;
+                float rho = (rhoRange - term.RhoMetres - b) * rhoScale;
+                float tau = (term.TauMetres - tauRange - b - w * t) * tauScale - coupling * rho;
 
                 // The two rows of G, scaled alike.
-                float unit = rhoScale / rhoRange; ex *= unit; ey *= unit;
-                unit = tauScale / tauRange; lx *= unit; ly *= unit;
-                float rho_b = -rhoScale;
-                float rho_w = rho_b * t0;
-                float tau_w = tauScale * t + coupling * rho_w;
-                float tau_b = tauScale + coupling * rho_b;
-                float tau_x = lx + coupling * ex;
-                float tau_y = ly + coupling * ey;
+                float unit = rhoScale / rhoRange; ex *= unit; ey *= unit; ez *= unit;
+                unit = tauScale / tauRange; lx *= unit; ly *= unit; lz *= unit;
+                float tau_w = tauScale * t;
+                float tau_b = term.OffsetScale;
+                float tau_x = lx - coupling * ex;
+                float tau_y = ly - coupling * ey;
+                float tau_z = lz - coupling * ez;
 
                 // N += G'G and g += G'r.
-                n_w_w += rho_w * rho_w + tau_w * tau_w;
-                g_w += rho_w * rho + tau_w * tau;
-                n_b_w += rho_b * rho_w + tau_b * tau_w;
-                n_b_b += rho_b * rho_b + tau_b * tau_b;
-                g_b += rho_b * rho + tau_b * tau;
-                n_x_w += ex * rho_w + tau_x * tau_w;
-                n_x_b += ex * rho_b + tau_x * tau_b;
+                g_w += tau_w * tau;
+                g_b += rhoScale * rho + tau_b * tau;
+                n_x_w += tau_x * tau_w;
+                n_x_b += ex * rhoScale + tau_x * tau_b;
                 n_x_x += ex * ex + tau_x * tau_x;
                 g_x += ex * rho + tau_x * tau;
-                n_y_w += ey * rho_w + tau_y * tau_w;
-                n_y_b += ey * rho_b + tau_y * tau_b;
+                n_y_w += tau_y * tau_w;
+                n_y_b += ey * rhoScale + tau_y * tau_b;
                 n_y_x += ey * ex + tau_y * tau_x;
                 n_y_y += ey * ey + tau_y * tau_y;
                 g_y += ey * rho + tau_y * tau;
+                n_z_w += tau_z * tau_w;
+                n_z_b += ez * rhoScale + tau_z * tau_b;
+                n_z_x += ez * ex + tau_z * tau_x;
+                n_z_y += ez * ey + tau_z * tau_y;
+                n_z_z += ez * ez + tau_z * tau_z;
+                g_z += ez * rho + tau_z * tau;
                 misfit += rho * rho + tau * tau;
             }
 
@@ -69,7 +71,7 @@ namespace Twlas.Estimation
             problem.NearestMetres = nearest;
 
             // N = L D L'.
-            float u_w, u_b, u_x, u_y;
+            float u_w, u_b, u_x, u_y, u_z;
             float d_w = n_w_w;
             if (d_w <= n_w_w * 2e-6f + 1e-13f) { return StepOutcome.SingularRates; }
             u_w = n_b_w; n_b_w = u_w / d_w;
@@ -84,35 +86,50 @@ namespace Twlas.Estimation
             u_x = n_y_x - u_w * n_x_w - u_b * n_x_b; n_y_x = u_x / d_x;
             float d_y = n_y_y - u_w * n_y_w - u_b * n_y_b - u_x * n_y_x;
             if (d_y <= n_y_y * 2e-6f + 1e-13f) { return StepOutcome.SingularPosition; }
+            u_w = n_z_w; n_z_w = u_w / d_w;
+            u_b = n_z_b - u_w * n_b_w; n_z_b = u_b / d_b;
+            u_x = n_z_x - u_w * n_x_w - u_b * n_x_b; n_z_x = u_x / d_x;
+            u_y = n_z_y - u_w * n_y_w - u_b * n_y_b - u_x * n_y_x; n_z_y = u_y / d_y;
+            float d_z = n_z_z - u_w * n_z_w - u_b * n_z_b - u_x * n_z_x - u_y * n_z_y;
+            if (d_z <= n_z_z * 2e-6f + 1e-13f) { return StepOutcome.SingularPosition; }
 
             // The step.
             u_w = g_w; g_w = u_w / d_w;
             u_b = g_b - u_w * n_b_w; g_b = u_b / d_b;
             u_x = g_x - u_w * n_x_w - u_b * n_x_b; g_x = u_x / d_x;
             u_y = g_y - u_w * n_y_w - u_b * n_y_b - u_x * n_y_x; g_y = u_y / d_y;
-            problem.DecrementM2 = u_w * g_w + u_b * g_b + u_x * g_x + u_y * g_y;
-            g_x = g_x - n_y_x * g_y;
-            g_b = g_b - n_x_b * g_x - n_y_b * g_y;
-            g_w = g_w - n_b_w * g_b - n_x_w * g_x - n_y_w * g_y;
+            u_z = g_z - u_w * n_z_w - u_b * n_z_b - u_x * n_z_x - u_y * n_z_y; g_z = u_z / d_z;
+            problem.DecrementM2 = u_w * g_w + u_b * g_b + u_x * g_x + u_y * g_y + u_z * g_z;
+            g_y = g_y - n_z_y * g_z;
+            g_x = g_x - n_y_x * g_y - n_z_x * g_z;
+            g_b = g_b - n_x_b * g_x - n_y_b * g_y - n_z_b * g_z;
+            g_w = g_w - n_b_w * g_b - n_x_w * g_x - n_y_w * g_y - n_z_w * g_z;
             float gain = problem.Gain;
             problem.DriftMps = w + gain * g_w;
             problem.OffsetMetres = b + gain * g_b;
             problem.XMetres = x + gain * g_x;
             problem.YMetres = y + gain * g_y;
-            problem.PositionStepM2 = g_x * g_x + g_y * g_y;
+            problem.ZMetres = z + gain * g_z;
+            problem.PositionStepM2 = g_x * g_x + g_y * g_y + g_z * g_z;
             if (!problem.IsSettled()) { return StepOutcome.Moving; }
 
             // The covariance.
             float variance = problem.NoiseVarianceM2();
             d_b = variance / d_b;
             n_y_b = n_y_b - n_y_x * n_x_b;
+            n_z_b = n_z_b - n_z_x * n_x_b - n_z_y * n_y_b;
             d_x = variance / d_x;
+            n_z_x = n_z_x - n_z_y * n_y_x;
             d_y = variance / d_y;
+            d_z = variance / d_z;
             Estimate estimate = problem.Estimate;
-            estimate.CovarianceXx = d_x + n_y_x * n_y_x * d_y;
-            estimate.CovarianceXy = -n_y_x * d_y;
-            estimate.CovarianceYy = d_y;
-            estimate.VarianceOffset = d_b + n_x_b * n_x_b * d_x + n_y_b * n_y_b * d_y;
+            estimate.CovarianceXx = d_x + n_y_x * n_y_x * d_y + n_z_x * n_z_x * d_z;
+            estimate.CovarianceXy = -n_y_x * d_y + n_z_y * n_z_x * d_z;
+            estimate.CovarianceXz = -n_z_x * d_z;
+            estimate.CovarianceYy = d_y + n_z_y * n_z_y * d_z;
+            estimate.CovarianceYz = -n_z_y * d_z;
+            estimate.CovarianceZz = d_z;
+            estimate.VarianceOffset = d_b + n_x_b * n_x_b * d_x + n_y_b * n_y_b * d_y + n_z_b * n_z_b * d_z;
             return StepOutcome.Settled;
         }
     }

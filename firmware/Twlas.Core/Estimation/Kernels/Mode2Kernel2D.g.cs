@@ -5,26 +5,25 @@
 namespace Twlas.Estimation
 {
     /// <summary>One Gauss-Newton iteration for w, vx, vy, b, x, y.</summary>
-    internal static class StaggeredKernel2D
+    internal sealed class Mode2Kernel2D : Kernel
     {
-        public static StepOutcome Iterate(RoundProblem problem)
+        public override StepOutcome Iterate(RoundProblem problem)
         {
             float x = problem.XMetres, y = problem.YMetres, z = problem.ZMetres, vx = problem.VxMps, vy = problem.VyMps, vz = problem.VzMps, b = problem.OffsetMetres, w = problem.DriftMps;
             float misfit = 0f, nearest = 1e9f;
-            float n_w_w = 0f, g_w = 0f;
+            float n_w_w = problem.DriftSum, g_w = 0f;
             float n_vx_w = 0f, n_vx_vx = 0f, g_vx = 0f;
             float n_vy_w = 0f, n_vy_vx = 0f, n_vy_vy = 0f, g_vy = 0f;
-            float n_b_w = 0f, n_b_vx = 0f, n_b_vy = 0f, n_b_b = 0f, g_b = 0f;
+            float n_b_w = problem.OffsetDriftSum, n_b_vx = 0f, n_b_vy = 0f, n_b_b = problem.OffsetSum, g_b = 0f;
             float n_x_w = 0f, n_x_vx = 0f, n_x_vy = 0f, n_x_b = 0f, n_x_x = 0f, g_x = 0f;
             float n_y_w = 0f, n_y_vx = 0f, n_y_vy = 0f, n_y_b = 0f, n_y_x = 0f, n_y_y = 0f, g_y = 0f;
             for (Term? term = problem.First; term != null; term = term.Next)
             {
-                // From the anchor to the tag: e when rho was measured, l when tau was.
+                // e points from the tag to the anchor when rho was measured; l points back when tau was.
                 float t = term.TauDelaySeconds;
-                float t0 = term.RhoDelaySeconds, gap = t - t0;
-                float ex = x - term.XMetres + vx * t0, lx = ex + vx * gap;
-                float ey = y - term.YMetres + vy * t0, ly = ey + vy * gap;
-                float ez = z - term.ZMetres + vz * t0, lz = ez + vz * gap;
+                float ex = term.XMetres - x, lx = vx * t - ex;
+                float ey = term.YMetres - y, ly = vy * t - ey;
+                float ez = term.ZMetres - z, lz = vz * t - ez;
                 float square, twice, rhoRange = term.RangeMetres, tauRange;
                 square = ex * ex + ey * ey + ez * ez + 1e-12f;
                 twice = rhoRange + square / rhoRange; rhoRange = twice * 0.25f + square / twice;
@@ -34,50 +33,43 @@ namespace Twlas.Estimation
                 while (tauRange * tauRange > square * 1.000001f) { tauRange = (tauRange + square / tauRange) * 0.5f; }
                 if (rhoRange < nearest) { nearest = rhoRange; }
 
-                // Measured less predicted, in units of the noise.
+                // Residuals in units of the noise. Rho's is negated, with its row, which saves negating the offset's entry.
                 float rhoScale = term.RhoScale, tauScale = term.TauScale, coupling = term.Coupling;
-                float rho = (term.RhoMetres - rhoRange + b + w * t0) * rhoScale;
-                float tau = (term.TauMetres - tauRange - b - w * t) * tauScale + coupling * rho;
+                float rho = (rhoRange - term.RhoMetres - b) * rhoScale;
+                float tau = (term.TauMetres - tauRange - b - w * t) * tauScale - coupling * rho;
 
                 // The two rows of G, scaled alike.
                 float unit = rhoScale / rhoRange; ex *= unit; ey *= unit;
                 unit = tauScale / tauRange; lx *= unit; ly *= unit;
-                float rho_b = -rhoScale;
-                float rho_w = rho_b * t0;
-                float tau_w = tauScale * t + coupling * rho_w;
-                float rho_vx = ex * t0;
-                float tau_vx = lx * t + coupling * rho_vx;
-                float rho_vy = ey * t0;
-                float tau_vy = ly * t + coupling * rho_vy;
-                float tau_b = tauScale + coupling * rho_b;
-                float tau_x = lx + coupling * ex;
-                float tau_y = ly + coupling * ey;
+                float tau_w = tauScale * t;
+                float tau_vx = lx * t;
+                float tau_vy = ly * t;
+                float tau_b = term.OffsetScale;
+                float tau_x = lx - coupling * ex;
+                float tau_y = ly - coupling * ey;
 
                 // N += G'G and g += G'r.
-                n_w_w += rho_w * rho_w + tau_w * tau_w;
-                g_w += rho_w * rho + tau_w * tau;
-                n_vx_w += rho_vx * rho_w + tau_vx * tau_w;
-                n_vx_vx += rho_vx * rho_vx + tau_vx * tau_vx;
-                g_vx += rho_vx * rho + tau_vx * tau;
-                n_vy_w += rho_vy * rho_w + tau_vy * tau_w;
-                n_vy_vx += rho_vy * rho_vx + tau_vy * tau_vx;
-                n_vy_vy += rho_vy * rho_vy + tau_vy * tau_vy;
-                g_vy += rho_vy * rho + tau_vy * tau;
-                n_b_w += rho_b * rho_w + tau_b * tau_w;
-                n_b_vx += rho_b * rho_vx + tau_b * tau_vx;
-                n_b_vy += rho_b * rho_vy + tau_b * tau_vy;
-                n_b_b += rho_b * rho_b + tau_b * tau_b;
-                g_b += rho_b * rho + tau_b * tau;
-                n_x_w += ex * rho_w + tau_x * tau_w;
-                n_x_vx += ex * rho_vx + tau_x * tau_vx;
-                n_x_vy += ex * rho_vy + tau_x * tau_vy;
-                n_x_b += ex * rho_b + tau_x * tau_b;
+                g_w += tau_w * tau;
+                n_vx_w += tau_vx * tau_w;
+                n_vx_vx += tau_vx * tau_vx;
+                g_vx += tau_vx * tau;
+                n_vy_w += tau_vy * tau_w;
+                n_vy_vx += tau_vy * tau_vx;
+                n_vy_vy += tau_vy * tau_vy;
+                g_vy += tau_vy * tau;
+                n_b_vx += tau_b * tau_vx;
+                n_b_vy += tau_b * tau_vy;
+                g_b += rhoScale * rho + tau_b * tau;
+                n_x_w += tau_x * tau_w;
+                n_x_vx += tau_x * tau_vx;
+                n_x_vy += tau_x * tau_vy;
+                n_x_b += ex * rhoScale + tau_x * tau_b;
                 n_x_x += ex * ex + tau_x * tau_x;
                 g_x += ex * rho + tau_x * tau;
-                n_y_w += ey * rho_w + tau_y * tau_w;
-                n_y_vx += ey * rho_vx + tau_y * tau_vx;
-                n_y_vy += ey * rho_vy + tau_y * tau_vy;
-                n_y_b += ey * rho_b + tau_y * tau_b;
+                n_y_w += tau_y * tau_w;
+                n_y_vx += tau_y * tau_vx;
+                n_y_vy += tau_y * tau_vy;
+                n_y_b += ey * rhoScale + tau_y * tau_b;
                 n_y_x += ey * ex + tau_y * tau_x;
                 n_y_y += ey * ey + tau_y * tau_y;
                 g_y += ey * rho + tau_y * tau;
