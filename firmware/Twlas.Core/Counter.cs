@@ -43,5 +43,8 @@ namespace Twlas
         /// <summary>Schedule changes: made by the primary, noticed by the others.</summary>
         Replans,
         Sleeps,
+
+        /// <summary>Rounds left unreported because the UART was still busy.</summary>
+        SkippedOutputs,
     }
 }

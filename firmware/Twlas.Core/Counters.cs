@@ -3,11 +3,10 @@ namespace Twlas
     /// <summary>A node's counters. They wrap; Core increments <see cref="Values"/> directly to save a call.</summary>
     internal sealed class Counters
     {
-        public const int Count = (int)Counter.Sleeps + 1;
+        public const int Count = (int)Counter.SkippedOutputs + 1;
 
         public readonly int[] Values = new int[Count];
 
-        // A switch, because an array of strings would live on the heap.
         public static string NameOf(int index) => (Counter)index switch
         {
             Counter.Rounds => "rounds",
@@ -31,6 +30,7 @@ namespace Twlas
             Counter.DuplicateIds => "duplicate_ids",
             Counter.Replans => "replans",
             Counter.Sleeps => "sleeps",
+            Counter.SkippedOutputs => "skipped_outputs",
             _ => "unknown",
         };
     }

@@ -9,6 +9,5 @@ namespace Twlas.Dw3000
         DelayedTx = 0x87,
         DelayedRx = 0x89,
         DelayedTxThenRx = 0x9B,
-        ToggleBuffer = 0xA7,
     }
 }

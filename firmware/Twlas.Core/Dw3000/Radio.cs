@@ -90,9 +90,6 @@ namespace Twlas.Dw3000
             _clearEvents[2] = (~Status.Booted >> 16) & 0xFFFF;
         }
 
-        /// <summary>Whether the latest <see cref="Poll"/> found the last transmission finished.</summary>
-        public bool HasSent => (_status[1] & Status.Sent) != 0;
-
         /// <summary>Call when <see cref="BringUp"/> reports ready.</summary>
         public void Begin()
         {
@@ -199,8 +196,12 @@ namespace Twlas.Dw3000
             Registers.Command(FastCommand.Tx);
         }
 
-        /// <summary>Tells the driver that a transmission with <see cref="ThenIdle"/> has finished, which saves an abort.</summary>
-        public void NoteSent() => _busy = false;
+        /// <summary>Whether a transmission with <see cref="ThenIdle"/> has finished. If so, the next command needs no abort.</summary>
+        public bool PollSent()
+        {
+            _busy = (Registers.Read(Register.SysStatus) & Status.Sent) == 0;
+            return !_busy;
+        }
 
         public void Abort()
         {

@@ -4,7 +4,6 @@ namespace Twlas.Dw3000
     internal enum Register
     {
         DevId = 0x0000,
-        PanAdr = 0x000C,
         SysCfg = 0x0010,
         FfCfg = 0x0014,
         SysTime = 0x001C,
@@ -17,7 +16,6 @@ namespace Twlas.Dw3000
         SysStatusHigh = 0x0048,
         RxFinfo = 0x004C,
         RxTime = 0x0064,
-        TxTime = 0x0074,
         TxAntd = 0x0104,
         AckRespT = 0x0108,
         TxPower = 0x010C,
@@ -39,6 +37,7 @@ namespace Twlas.Dw3000
         Dtune3 = 0x060C,
         Dtune4 = 0x0610,
         DrxCarInt = 0x0629,
+        RfRxCtrlHigh = 0x0710,
         TxCtrlLow = 0x0718,
         RfTxCtrl1 = 0x071A,
         RfTxCtrl2 = 0x071C,
@@ -66,5 +65,6 @@ namespace Twlas.Dw3000
         BiasCtrl = 0x111F,
         RxBuffer0 = 0x1200,
         TxBuffer = 0x1400,
+        Buffer0RxTime = 0x1804,
     }
 }

@@ -21,6 +21,7 @@ namespace Twlas.Dw3000
         /// <summary>HPDWARN: the time asked for has passed.</summary>
         public const int Late = 1 << 27;
 
+        public const int Overrun = 1 << 20;
         public const int Filtered = 1 << 29;
 
         /// <summary>SYS_STATE, exactly, after a delayed transmission that failed without raising <see cref="Late"/>.</summary>

@@ -45,7 +45,7 @@ namespace Twlas.Protocol
                 && words[PageWord] < PageCount(anchors)
                 && words[SlownessWord] <= Schedule.MaxSlownessPercent
                 && lastResponseUs < 1_000_000 / cells
-                && words[TimeWord + 3] < 0x7000
+                && words[EpochWord] != 0 && words[TimeWord + 3] < 0x7000
                 && Frame.IsSealed(words, SumWord);
         }
 

@@ -5,8 +5,11 @@ namespace Twlas.Protocol
     {
         public const int CountWord = Frame.PayloadWord;
 
+        /// <summary>The sender's antenna delay setting, which a calibration needs to know what it is correcting.</summary>
+        public const int AntennaDelayWord = CountWord + 1;
+
         /// <summary>Each entry is the other anchor's id, then the range in millimetres.</summary>
-        private const int EntriesWord = CountWord + 1;
+        private const int EntriesWord = AntennaDelayWord + 1;
         private const int WordsPerEntry = 3;
 
         public const int SumWord = EntriesWord + (WordsPerEntry * RequestFrame.MaxAnchors);

@@ -1,0 +1,399 @@
+using Twlas.Dw3000;
+using Twlas.Protocol;
+using Twlas.Settings;
+using Twlas.Timing;
+
+namespace Twlas.Nodes
+{
+    /// <summary>
+    /// A tag. Once it has been granted cells it needs no beacons: its own rounds keep its time. It arms the
+    /// next request before solving the last round, so the radio sends and waits while the processor works.
+    /// A round with no response at all sends it back to the beacons to see what has changed.
+    /// </summary>
+    internal sealed class TagNode : LocatingNode
+    {
+        /// <summary>Crystals part by up to 60 us in this time; after longer, a beacon must set the time again.</summary>
+        private const int BlindUs = 1_500_000;
+        private const int ChooseEveryUs = 1_000_000;
+        private const int AskAgainUs = 10_000_000;
+
+        // On the nominal board, in hundreds of microseconds: multiply by the slowness.
+        private const int ArmingTime = 24;
+        private const int FirstComputeGuess = 260;
+        private const int PickTimePerAnchor = 3;
+        private const int WakingTime = 450;
+
+        private readonly ushort[] _request;
+        private readonly Grant _grant = new();
+        private readonly AnchorSelector _selector;
+        private readonly ComputeGauge _compute = new();
+        private Phase _phase;
+        private int _revision;
+        private int _epoch;
+        private bool _listChanged;
+
+        /// <summary>Network time less local time, to some microseconds: enough to aim a request.</summary>
+        private long _offsetTicks;
+        private long _requestLocalTicks;
+        private long _requestUs;
+        private long _answeredUs;
+
+        /// <summary>No round starts before this network time; it paces rates that are not whole.</summary>
+        private long _paceNetworkTicks;
+        private long _wakeUs;
+        private long _chooseDueUs;
+        private long _askAgainUs;
+        private GrantStatus _reportedStatus;
+
+        public TagNode(NodeSettings settings, IRadioBus bus, IBoard board, IOutputPort console, IOutputPort data)
+            : base(settings, bus, board, console, data)
+        {
+            _request = Frame.Create(FrameType.Request, RequestFrame.Bytes, settings.Pan, settings.Id);
+            _selector = new AnchorSelector(settings.Site, Tally!, settings.Estimator.HasHeight);
+            _grant.TagId = settings.Id;
+            Join.IsTag = true;
+            Join.RateMillihertz = settings.RateMillihertz;
+        }
+
+        private enum Phase
+        {
+            /// <summary>Listening to beacons: for the site, a grant, or the time.</summary>
+            Following,
+
+            /// <summary>The request is armed.</summary>
+            Waiting,
+            Collecting,
+
+            /// <summary>The next round is far off, and the radio is idle.</summary>
+            Resting,
+        }
+
+        public override NodeState State => _grant.Cells != 0 ? NodeState.Running : Network.SiteKnown ? NodeState.Joining : NodeState.Searching;
+
+        public override void Poll()
+        {
+            if (_phase == Phase.Collecting && Radio.IsUp)
+            {
+                if (Collector.Poll())
+                {
+                    FinishRound();
+                }
+
+                return;
+            }
+
+            if (_phase == Phase.Following && Radio.IsUp && Radio.Poll() && OnFrame())
+            {
+                return;
+            }
+
+            long nowUs = Board.GetMicroseconds();
+            if (!Radio.IsUp)
+            {
+                KeepReporting(nowUs);
+                PollBringUp(nowUs);
+            }
+            else if (_phase == Phase.Waiting)
+            {
+                Wait(nowUs);
+            }
+            else
+            {
+                KeepReporting(nowUs);
+                if (_phase == Phase.Resting)
+                {
+                    Rest(nowUs);
+                }
+                else if (!DoLocatingChore(nowUs, _grant.Cells == 0 || nowUs - HeardUs > 500_000 ? long.MaxValue : 0))
+                {
+                    WatchBeacons(nowUs);
+                }
+            }
+        }
+
+        protected override void OnRadioUp(long nowUs)
+        {
+            if (Join.ComputeUs == 0)
+            {
+                _grant.Nonce = Join.Nonce = NextRandom(0x10000);
+                Join.ComputeUs = FirstComputeGuess * SlownessPercent;
+            }
+
+            Network.ForgetTime();
+            Follow(nowUs);
+        }
+
+        private void Follow(long nowUs)
+        {
+            _phase = Phase.Following;
+            HeardUs = nowUs;
+            Radio.Listen();
+        }
+
+        /// <summary>Returns whether the frame was a beacon.</summary>
+        private bool OnFrame()
+        {
+            Radio radio = Radio;
+            NetworkView network = Network;
+            ushort[] words = radio.Frame;
+            long localTicks = Ticks.Extend(radio.RxStamp, radio.Clock.LocalTicks);
+            radio.Listen();
+            if (Frame.Classify(words, radio.FrameBytes, Settings.Pan, Counts) != FrameType.Beacon || !network.Accept(words, localTicks))
+            {
+                return false;
+            }
+
+            long nowUs = HeardUs = Board.GetMicroseconds();
+            _offsetTicks = network.BeaconNetworkTicks - localTicks;
+
+            // The primary holds a silent tag's cells for longer than this, so they are never used by two.
+            if (network.Revision != _revision || (_grant.Cells != 0 && nowUs - _answeredUs > 1_000_000 + (2 * PeriodUs)))
+            {
+                _revision = network.Revision;
+                _grant.Cells = 0;
+                ResetJoinBackoff();
+            }
+
+            if (_grant.Cells == 0 && _grant.Status == GrantStatus.None && BeaconFrame.TryReadGrant(words, _grant))
+            {
+                OnGrant(nowUs);
+            }
+
+            if (_grant.Cells == 0)
+            {
+                // A grant is read only after asking: beacons repeat the last one, which may be out of date.
+                _grant.Status = JoinWaitBeacons <= 0 && network.SiteKnown ? GrantStatus.None : _grant.Status;
+                if (network.SiteKnown)
+                {
+                    TryJoin();
+                }
+            }
+            else
+            {
+                ScheduleRound(nowUs);
+                BeginRound();
+            }
+
+            return true;
+        }
+
+        private void OnGrant(long nowUs)
+        {
+            NetworkView network = Network;
+            GrantStatus status = _grant.Status;
+            _answeredUs = nowUs;
+            _askAgainUs = nowUs + AskAgainUs;
+            if (_grant.Cells == 0)
+            {
+                Counts[(int)Counter.ScheduleFull]++;
+                JoinWaitBeacons = (2 * network.Schedule.CellsPerSecond) + NextRandom(2 * network.Schedule.CellsPerSecond);
+            }
+            else if (status != _reportedStatus && status != GrantStatus.Whole && Settings.RateMillihertz != 0)
+            {
+                Status.Message("rate_hz limited to " + CellPattern.Count(_grant.Cells) + (status == GrantStatus.LimitedBySpeed ? " by speed" : " by other tags"));
+            }
+
+            _reportedStatus = status;
+            _paceNetworkTicks = 0;
+            _listChanged = true;
+            if (_epoch != network.Epoch)
+            {
+                _epoch = network.Epoch;
+                _selector.Reset(network.Schedule.AnchorsPerRound, network.PrimaryIndex);
+            }
+        }
+
+        /// <summary>Arms the request for the next cell that can be made, or rests if that is far off.</summary>
+        private void ScheduleRound(long nowUs)
+        {
+            Radio radio = Radio;
+            Schedule schedule = Network.Schedule;
+            long readyUs = nowUs + (ArmingTime * SlownessPercent);
+            if (_listChanged)
+            {
+                RequestFrame.Write(_request, Join.Nonce, _epoch, schedule.Generation, _selector.Chosen, _selector.Count);
+                readyUs += 10 * SlownessPercent;
+            }
+
+            long earliestTicks = radio.Clock.ToLocalTicks(readyUs) + _offsetTicks - schedule.RequestOffsetTicks;
+            long cellTicks = schedule.NextStart(earliestTicks > _paceNetworkTicks ? earliestTicks : _paceNetworkTicks, _grant.Cells);
+            _requestLocalTicks = radio.Aim(cellTicks + schedule.RequestOffsetTicks - _offsetTicks);
+            _requestUs = radio.Clock.ToBoardUs(_requestLocalTicks);
+
+            // To be sure of a beacon despite loss, and for a sleep timer that runs on an RC oscillator.
+            long aheadUs = _requestUs - nowUs;
+            long beaconLeadUs = (4 * schedule.CellUs) + (aheadUs >> 7);
+            if (aheadUs > (Settings.Sleep ? 2 * (beaconLeadUs + (WakingTime * SlownessPercent)) : BlindUs))
+            {
+                radio.Abort();
+                _phase = Phase.Resting;
+                _wakeUs = _requestUs - beaconLeadUs;
+                return;
+            }
+
+            Frame.NextSequence(_request);
+            if (radio.TransmitAt(_request, _requestLocalTicks, 0))
+            {
+                _phase = Phase.Waiting;
+            }
+            else
+            {
+                Follow(nowUs);
+            }
+        }
+
+        /// <summary>Readies the collector for the armed request, once it is done with the round before.</summary>
+        private void BeginRound()
+        {
+            if (_phase == Phase.Waiting)
+            {
+                if (_listChanged)
+                {
+                    _listChanged = false;
+                    Collector.SetAnchors(_request, Network.Site);
+                }
+
+                Collector.Begin(_request[Frame.SequenceWord], _requestLocalTicks, _requestUs, Network.Schedule);
+            }
+        }
+
+        private void Wait(long nowUs)
+        {
+            long firstResponseUs = _requestUs + Network.Schedule.TurnaroundUs;
+            if (firstResponseUs - nowUs < 3 * SlownessPercent)
+            {
+                _phase = Phase.Collecting;
+            }
+            else if (!DoTagChore(nowUs, firstResponseUs) && firstResponseUs - nowUs > 35 * SlownessPercent)
+            {
+                Writer.Service(nowUs);
+            }
+        }
+
+        private void Rest(long nowUs)
+        {
+            long radioDueUs = _wakeUs - (WakingTime * SlownessPercent);
+            if (nowUs >= _wakeUs)
+            {
+                Follow(nowUs);
+            }
+            else if (!DoTagChore(nowUs, _wakeUs) && Settings.Sleep && radioDueUs - nowUs > 20_000)
+            {
+                Counts[(int)Counter.Sleeps]++;
+                Radio.Sleep();
+                RestartRadio(radioDueUs, keepTrim: true);
+                Board.Sleep(radioDueUs - Board.GetMicroseconds());
+            }
+        }
+
+        private bool DoTagChore(long nowUs, long untilUs)
+        {
+            int anchors = Network.Site.Count;
+            if (nowUs < _chooseDueUs || untilUs - nowUs < (25 + (PickTimePerAnchor * anchors)) * SlownessPercent)
+            {
+                return DoLocatingChore(nowUs, untilUs);
+            }
+
+            if (anchors <= _selector.Count)
+            {
+                _chooseDueUs = nowUs + AskAgainUs;
+            }
+            else if (!_selector.IsChoosing)
+            {
+                Collector.Settle();
+                _selector.Begin(Fix);
+            }
+            else
+            {
+                _listChanged |= _selector.Step();
+                _chooseDueUs = _selector.IsChoosing ? _chooseDueUs : nowUs + (ChooseEveryUs * 3 / 4);
+            }
+
+            return true;
+        }
+
+        private void FinishRound()
+        {
+            RoundCollector collector = Collector;
+            StampedRound round = collector.Round;
+            long roundUs = _requestUs;
+            long roughNetworkTicks = _requestLocalTicks + _offsetTicks;
+            long nowUs = Board.GetMicroseconds();
+            Counts[(int)Counter.Rounds]++;
+            Pace(roughNetworkTicks, nowUs);
+            if (round.Count == 0 || _grant.Cells == 0)
+            {
+                _phase = Phase.Following;
+            }
+            else
+            {
+                // A wild stamp must not move the next request into another tag's cell.
+                StampedResponse first = round.Responses[0];
+                long errorTicks = Ticks.Difference(first.ResponseTxNetworkStamp, first.ResponseRxLocalStamp + _offsetTicks);
+                _offsetTicks += errorTicks < Ticks.PerMillisecond / 5 && errorTicks > -Ticks.PerMillisecond / 5 ? errorTicks : 0;
+                _answeredUs = nowUs;
+                ScheduleRound(nowUs);
+            }
+
+            Conclude(roughNetworkTicks, roundUs);
+            if ((collector.Flags & ResponseFrame.DuplicateIdFlag) != 0)
+            {
+                Counts[(int)Counter.DuplicateIds]++;
+            }
+
+            long lastSlotUs = collector.DeadlineUs - RoundCollector.GraceUs;
+            bool whole = round.Count >= collector.SlotCount - 1;
+            BeginRound();
+            Writer.Service(nowUs);
+            nowUs = Board.GetMicroseconds();
+            if (whole && _compute.Add((int)(nowUs - lastSlotUs)))
+            {
+                ReviewGrant(nowUs);
+            }
+
+            if (_phase == Phase.Following)
+            {
+                Follow(nowUs);
+            }
+            else if (_phase == Phase.Waiting && nowUs > _requestUs)
+            {
+                _phase = Phase.Collecting;
+            }
+        }
+
+        /// <summary>Sets the earliest time for the next round.</summary>
+        private void Pace(long roundNetworkTicks, long nowUs)
+        {
+            if (Settings.RateMillihertz % 1000 != 0)
+            {
+                // Its cells are for the next whole rate up. Using the first that is due gives the mean asked for.
+                long periodTicks = Ticks.FromMicroseconds(PeriodUs);
+                bool behind = roundNetworkTicks - _paceNetworkTicks > periodTicks + Ticks.PerSecond;
+                _paceNetworkTicks = (behind ? roundNetworkTicks - Network.Schedule.CellTicks : _paceNetworkTicks) + periodTicks;
+            }
+            else if (nowUs - Health.DueUs > 1_000_000 || nowUs - _chooseDueUs > 1_000_000)
+            {
+                // At its highest rate a tag has no slack: it leaves out a round to catch up on its chores.
+                _paceNetworkTicks = roundNetworkTicks + (Network.Schedule.CellTicks * 3 / 2);
+            }
+        }
+
+        /// <summary>Joins again when that may bring more cells, or when the tag cannot keep up with those it has.</summary>
+        private void ReviewGrant(long nowUs)
+        {
+            Schedule schedule = Network.Schedule;
+            int slotsUs = (schedule.AnchorsPerRound - 1) * schedule.SlotUs;
+            int possibleHz = 1_000_000 / (slotsUs + _compute.TypicalUs);
+            int claimedHz = 1_000_000 / (slotsUs + Join.ComputeUs);
+            bool overruns = possibleHz < CellPattern.Count(_grant.Cells) && possibleHz < claimedHz;
+            bool patient = nowUs < _askAgainUs && Join.ComputeUs != FirstComputeGuess * SlownessPercent;
+            if (overruns || (!patient && (_grant.Status == GrantStatus.LimitedByLoad ? nowUs >= _askAgainUs : _grant.Status == GrantStatus.LimitedBySpeed && possibleHz > claimedHz)))
+            {
+                // The round already armed goes ahead; with no cells, the tag then turns to the beacons.
+                Join.ComputeUs = _compute.TypicalUs;
+                _grant.Cells = 0;
+                ResetJoinBackoff();
+            }
+        }
+    }
+}
