@@ -75,6 +75,9 @@ public class ReportingTests
         Assert.Contains("was not written by twlas", Assert.Throws<BadInputException>(() => OutputFolder.Open(scratch.Root, ["truth.csv"])).Message);
         Assert.Contains("is an input", Assert.Throws<BadInputException>(() => OutputFolder.Open(scratch.Root, ["report.html"], ours)).Message);
         Assert.Equal("mine", File.ReadAllText(theirs));
+
+        File.AppendAllText(ours, " and a note");
+        Assert.Contains("has been edited", Assert.Throws<BadInputException>(() => OutputFolder.Open(scratch.Root, ["report.html"])).Message);
     }
 
     [Theory]

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text;
 using Twlas.Bench.Cli;
 
@@ -5,20 +6,23 @@ namespace Twlas.Bench.Reporting;
 
 /// <summary>
 /// The folder of <c>--out</c>. A second run replaces the first run's files, but never a file that someone else put there
-/// or that this run reads: a list in the folder records which files are ours.
+/// or that this run reads: a list in the folder records which files are ours and, for those written whole, what they held.
 /// </summary>
 internal sealed class OutputFolder
 {
     private const string ListName = ".twlas-files";
 
-    private readonly HashSet<string> _ours;
+    private readonly Dictionary<string, string> _hashOfOurs = [];
     private readonly string[] _inputs;
 
     private OutputFolder(string path, string[] inputs)
     {
         Root = path;
         _inputs = inputs;
-        _ours = File.Exists(ListPath) ? [.. File.ReadLines(ListPath)] : [];
+        foreach (string[] entry in File.Exists(ListPath) ? File.ReadLines(ListPath).Select(line => line.Split('\t')) : [])
+        {
+            _hashOfOurs[entry[0]] = entry.ElementAtOrDefault(1) ?? "";
+        }
     }
 
     public string Root { get; }
@@ -52,25 +56,30 @@ internal sealed class OutputFolder
     public string Claim(string name)
     {
         RefuseIfNotOurs(name);
-        if (_ours.Add(name))
-        {
-            File.AppendAllText(ListPath, name + "\n");
-        }
-
+        Record(name, hash: "");
         return Path.Combine(Root, name);
     }
 
-    /// <summary>Writes a whole file as UTF-8 and returns its path.</summary>
+    /// <summary>Writes a whole file as UTF-8 and returns its path. Once the user has edited it, it is theirs.</summary>
     public string Write(string name, string text)
     {
         string path = Claim(name);
         File.WriteAllText(path, text);
+        Record(name, HashOf(path));
         return path;
     }
 
     public StreamWriter CreateText(string name) => new(Create(name), new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), 1 << 16) { NewLine = "\n" };
 
     public FileStream Create(string name) => new(Claim(name), FileMode.Create, FileAccess.Write, FileShare.Read);
+
+    private static string HashOf(string path) => Convert.ToHexString(SHA256.HashData(File.ReadAllBytes(path)));
+
+    private void Record(string name, string hash)
+    {
+        _hashOfOurs[name] = hash;
+        File.WriteAllLines(ListPath, _hashOfOurs.Select(entry => $"{entry.Key}\t{entry.Value}"));
+    }
 
     private void RefuseIfNotOurs(string name)
     {
@@ -80,9 +89,10 @@ internal sealed class OutputFolder
             throw new BadInputException($"{path}: is an input of this command and would be overwritten. Give --out another folder.");
         }
 
-        if (Path.Exists(path) && !_ours.Contains(name))
+        string? hash = _hashOfOurs.GetValueOrDefault(name);
+        if (Path.Exists(path) && (hash is null || (hash.Length > 0 && hash != HashOf(path))))
         {
-            throw new BadInputException($"{path}: exists and was not written by twlas. Move it, or give --out another folder.");
+            throw new BadInputException($"{path}: {(hash is null ? "exists and was not written by twlas" : "has been edited since twlas wrote it")}. Move it, or give --out another folder.");
         }
     }
 }

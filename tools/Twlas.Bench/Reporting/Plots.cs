@@ -72,7 +72,15 @@ internal static partial class Plots
 
     public static ScatterSeries AddPoints(this PlotModel plot, string? title, IEnumerable<DataPoint> points, OxyColor? colour = null, MarkerType marker = MarkerType.Circle, double size = 3)
     {
-        ScatterSeries scatter = new() { Title = title, MarkerFill = colour ?? OxyColors.Automatic, MarkerStroke = colour ?? Ink, MarkerStrokeThickness = marker is MarkerType.Cross or MarkerType.Plus or MarkerType.Star ? 1.5 : 0, MarkerType = marker, MarkerSize = size };
+        ScatterSeries scatter = new()
+        {
+            Title = title,
+            MarkerType = marker,
+            MarkerSize = size,
+            MarkerFill = colour ?? OxyColors.Automatic,
+            MarkerStroke = colour ?? Ink,
+            MarkerStrokeThickness = marker is MarkerType.Cross or MarkerType.Plus or MarkerType.Star ? 1.5 : 0,
+        };
         scatter.Points.AddRange(points.Select(point => new ScatterPoint(point.X, point.Y)));
         plot.Series.Add(scatter);
         return scatter;
@@ -82,16 +90,19 @@ internal static partial class Plots
     public static void AddAnchors(this PlotModel plot, IEnumerable<(string Name, double XMetres, double YMetres)> anchors)
     {
         (string Name, double XMetres, double YMetres)[] all = [.. anchors];
-        plot.AddPoints("anchors", all.Select(anchor => new DataPoint(anchor.XMetres, anchor.YMetres)), Ink, MarkerType.Triangle, 6);
+
+        // A scatter series would take its colours from a heat map's axis and draw nothing.
+        LineSeries marks = plot.AddLine("anchors", all.Select(anchor => new DataPoint(anchor.XMetres, anchor.YMetres)), Ink, LineStyle.None);
+        (marks.MarkerType, marks.MarkerSize, marks.MarkerFill, marks.MarkerStroke) = (MarkerType.Triangle, 6, Ink, OxyColors.White);
         foreach (var stack in all.GroupBy(anchor => (Math.Round(anchor.XMetres * 4), Math.Round(anchor.YMetres * 4))))
         {
             plot.Annotations.Add(new OxyPlot.Annotations.TextAnnotation
             {
                 Text = Warnings.Printable(string.Join(", ", stack.Select(anchor => anchor.Name))),
                 TextPosition = new DataPoint(stack.First().XMetres, stack.First().YMetres),
-                Offset = new ScreenVector(0, -7),
-                Padding = new OxyThickness(2, 0, 2, 0),
-                Background = OxyColor.FromAColor(190, OxyColors.White),
+                Offset = new ScreenVector(0, -11),
+                Padding = new OxyThickness(4, 1, 4, 2),
+                Background = OxyColor.FromAColor(220, OxyColors.White),
                 StrokeThickness = 0,
                 ClipByXAxis = false,
                 ClipByYAxis = false,

@@ -3,7 +3,10 @@ using Twlas.Bench.Cli;
 namespace Twlas.Bench.Tables;
 
 /// <summary>One row of an anchor file. The name is a number or any text.</summary>
-internal sealed record AnchorRow(string Name, double XMetres, double YMetres, double ZMetres, long Line = 0);
+internal sealed record AnchorRow(string Name, double XMetres, double YMetres, double ZMetres, long Line = 0)
+{
+    public double DistanceTo(AnchorRow other) => double.Hypot(double.Hypot(XMetres - other.XMetres, YMetres - other.YMetres), ZMetres - other.ZMetres);
+}
 
 /// <summary>An anchor file: <c>anchor,x_m,y_m[,z_m]</c>.</summary>
 internal sealed class AnchorFile
