@@ -87,7 +87,7 @@ export class SiteMap {
     for (const [x, label] of ticks(view.x - width / 2 / scale, view.x + width / 2 / scale, 55 / scale)) {
       const [at] = place(x, 0);
       shapes.push(shape('line', { class: 'grid', x1: at, x2: at, y1: 0, y2: height }));
-      if (at > 30) shapes.push(shape('text', { class: 'tick', x: at + 3, y: height - 5 }, label));
+      if (at > 30 && at < width - 30) shapes.push(shape('text', { class: 'tick', x: at + 3, y: height - 5 }, label));
     }
     for (const [y, label] of ticks(view.y - height / 2 / scale, view.y + height / 2 / scale, 55 / scale)) shapes.push(...level(place(0, y)[1], label, width));
 
