@@ -1,0 +1,113 @@
+namespace Twlas.Estimation.Tracking
+{
+    /// <summary>
+    /// The measurement model. Half the sum of rho and tau is the distance at half the response delay, so every kind of
+    /// round becomes ranges at known lags from its middle, and the velocity leaves the solve for the prior.
+    /// </summary>
+    internal sealed class RangeRows
+    {
+        public readonly RangeRow[] Rows = new RangeRow[Round.Capacity];
+        public int Count;
+
+        /// <summary>For each of the site's anchors, the variance that its recent ranges have earned beyond the noise.</summary>
+        public readonly float[] SuspicionsM2 = new float[32];
+
+        /// <summary>The round's middle, after its instant.</summary>
+        public float MiddleSeconds;
+
+        /// <summary>Variance of one range, or of one difference, from receiver noise.</summary>
+        public float NoiseM2;
+
+        /// <summary>Sync variance beyond what the anchors report. It starts high: a drift fitted with too much trust would spoil the first ranges.</summary>
+        public float ExtraSyncM2 = 0.1f;
+
+        // The trial position.
+        public float X, Y, Z;
+        public float NearestMetres;
+
+        // The differences' weights, weighted sum and weighted squares.
+        public float DifferenceWeights, DifferenceSum, DifferenceSquares;
+
+        // Above about 5 dB between total and first-path power, a path is more often blocked than not.
+        private const float ClearPowerRatio = 3f;
+        private const float VariancePerPowerRatioM2 = 0.03f;
+        private const float BlockedVarianceM2 = 0.2f;
+        private const float NearestUsableMetres = 0.05f;
+
+        /// <summary>Zero at a fixed height, so that no range can move z.</summary>
+        private readonly float zFreedom;
+
+        public RangeRows(bool hasHeight)
+        {
+            zFreedom = hasHeight ? 0f : 1f;
+            for (int i = 0; i < Round.Capacity; i++)
+            {
+                Rows[i] = new RangeRow();
+            }
+        }
+
+        public void Linearise(Round round, TrackState track)
+        {
+            Observation[] observations = round.Observations;
+            RangeRow[] rows = Rows;
+            bool twoWay = round.Kind == RoundKind.TwoWay;
+            float[] suspicions = SuspicionsM2;
+            float x = X, y = Y, z = Z, vx = track.Vx, vy = track.Vy, vz = track.Vz, zFreedom = this.zFreedom;
+            float middle = MiddleSeconds, noise = NoiseM2, differenceNoise = noise + ExtraSyncM2;
+            float speedVariance = 0.5f * (track.Rxx + track.Ryy);
+            float nearest = 1e9f, weights = 0f, sum = 0f, squares = 0f;
+            for (int i = (Count = round.Count) - 1; i >= 0; i--)
+            {
+                Observation o = observations[i];
+                RangeRow row = rows[i];
+                float dx = x - o.AnchorXMetres, dy = y - o.AnchorYMetres, dz = z - o.AnchorZMetres;
+                float square = (dx * dx) + (dy * dy) + (dz * dz);
+                float range = twoWay ? 0.5f * (o.TauMetres + o.RhoMetres) : o.TauMetres;
+
+                // One Newton step from a range within a tenth of the distance errs by under 5 % of the residual.
+                float distance;
+                if (range < NearestUsableMetres || (distance = 0.5f * (range + (square / range))) * distance > 1.01f * square)
+                {
+                    distance = square > NearestUsableMetres * NearestUsableMetres ? Numeric.Sqrt(square, 8f) : NearestUsableMetres;
+                }
+
+                if (distance < nearest)
+                {
+                    nearest = distance;
+                }
+
+                float recedingMps = ((row.Ux = dx / distance) * vx) + ((row.Uy = dy / distance) * vy) + ((row.Uz = zFreedom * dz / distance) * vz);
+                float delay = o.TauDelaySeconds, variance = noise + suspicions[o.SiteIndex];
+                if (twoWay)
+                {
+                    delay *= 0.5f;
+                    float difference = row.DifferenceMetres = o.TauMetres - range - (recedingMps * delay);
+                    float weight = row.DifferenceWeight = 1f / (differenceNoise + o.SyncVarianceM2);
+                    weights += weight;
+                    weight *= difference;
+                    sum += weight;
+                    squares += weight * difference;
+                }
+                else
+                {
+                    variance += o.SyncVarianceM2;
+                }
+
+                if (o.PowerRatio > ClearPowerRatio)
+                {
+                    float blocked = (o.PowerRatio - ClearPowerRatio) * VariancePerPowerRatioM2;
+                    variance += blocked < BlockedVarianceM2 ? blocked : BlockedVarianceM2;
+                }
+
+                float lag = row.LagSeconds = delay - middle;
+                row.ResidualMetres = range - distance - (recedingMps * lag);
+                row.Weight = 1f / (variance + (speedVariance * lag * lag));
+            }
+
+            NearestMetres = nearest;
+            DifferenceWeights = weights;
+            DifferenceSum = sum;
+            DifferenceSquares = squares;
+        }
+    }
+}

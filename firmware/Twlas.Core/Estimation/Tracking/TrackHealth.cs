@@ -1,0 +1,82 @@
+namespace Twlas.Estimation.Tracking
+{
+    /// <summary>How well the recent rounds have borne out the track.</summary>
+    internal sealed class TrackHealth
+    {
+        /// <summary>Since the track last heard from enough different anchors to fix it.</summary>
+        public float UnsupportedSeconds;
+
+        /// <summary>Since a round last agreed with the track.</summary>
+        public float DisputedSeconds;
+
+        /// <summary>Added to each reported variance, for the chance that the wrong ranges were believed.</summary>
+        public float DoubtM2;
+
+        private const float ProbationM2 = 0.06f;
+
+        private int strikes;
+        private int heardMask, heardCount;
+        private float predictedX, predictedY, predictedZ, predictedReachM2;
+
+        /// <summary>Starts a track from one round, which had this many ranges to spare and rejected this many.</summary>
+        public void Begin(TrackState track, int spare, int rejected)
+        {
+            UnsupportedSeconds = DisputedSeconds = 0f;
+            strikes = heardMask = heardCount = 0;
+            predictedReachM2 = 0f;
+            DoubtM2 = spare < 2 || rejected > 0 ? ProbationM2 : 0f;
+        }
+
+        public void Accept(Round round, RobustFit fit, int used, int unknowns)
+        {
+            DisputedSeconds = 0f;
+            DoubtM2 = (DoubtM2 > 1e-6f ? 0.7f * DoubtM2 : 0f) + (0.1f * fit.SurpriseM2);
+            if (used >= unknowns)
+            {
+                UnsupportedSeconds = 0f;
+                strikes = heardMask = heardCount = 0;
+                return;
+            }
+
+            strikes -= strikes > 0 ? 1 : 0;
+            for (int i = 0; i < round.Count; i++)
+            {
+                int anchor = 1 << round.Observations[i].SiteIndex;
+                if ((fit.Sums.RejectedMask & (1 << i)) == 0 && (heardMask & anchor) == 0)
+                {
+                    heardMask |= anchor;
+                    heardCount++;
+                }
+            }
+
+            if (heardCount > unknowns)
+            {
+                UnsupportedSeconds = 0f;
+                heardMask = heardCount = 0;
+            }
+        }
+
+        /// <summary>Notes a round that mostly disagreed, and says whether it is now the track that should go.</summary>
+        public bool Contradict(bool couldStandAlone)
+        {
+            strikes += strikes < 100 ? 2 : 0;
+            return (strikes >= 6 && DisputedSeconds > 0.25f) || (couldStandAlone && DisputedSeconds > 0.6f);
+        }
+
+        public void RememberPrediction(TrackState track)
+        {
+            predictedX = track.X;
+            predictedY = track.Y;
+            predictedZ = track.Z;
+            predictedReachM2 = 1f + (9f * (track.Pxx + track.Pyy + track.Pzz));
+        }
+
+        public void ForgetPrediction() => predictedReachM2 = 0f;
+
+        public bool WasPredicted(TrackState track)
+        {
+            float x = track.X - predictedX, y = track.Y - predictedY, z = track.Z - predictedZ;
+            return (x * x) + (y * y) + (z * z) < predictedReachM2;
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using Twlas.Bench.Tables;
+using Twlas.Estimation;
+using Twlas.Estimation.Tracking;
+
+namespace Twlas.Bench.Replay;
+
+/// <summary>One recorded range. Times are decimal, because a double cannot hold a date to the nanosecond.</summary>
+/// <param name="TimeSeconds">On the recording's clock.</param>
+/// <param name="Anchor">The anchor's place in the anchor file.</param>
+/// <param name="RangeMetres">After calibration.</param>
+/// <param name="PowerRatio">Total power over first-path power; 0 when unknown.</param>
+internal readonly record struct RecordedRange(decimal TimeSeconds, int Anchor, double RangeMetres, double PowerRatio);
+
+/// <summary>Runs the firmware's tracker over epochs: ranges to different anchors, taken at nearly one time.</summary>
+internal sealed class RangeTrack
+{
+    /// <summary>A track may start from ranges this old, for recordings that visit one anchor at a time.</summary>
+    private const decimal OldestStartSeconds = 3m;
+
+    private readonly IReadOnlyList<AnchorRow> anchors;
+    private readonly Tracker tracker;
+    private readonly Round round = new() { Kind = RoundKind.Ranges };
+    private readonly RecordedRange?[] latest;
+
+    // Floats hold offsets from the first anchor, so that map coordinates lose nothing.
+    private readonly AnchorRow origin;
+    private decimal? previousSeconds;
+
+    public RangeTrack(IReadOnlyList<AnchorRow> anchors, EstimatorOptions options)
+    {
+        this.anchors = anchors;
+        origin = anchors[0];
+        latest = new RecordedRange?[anchors.Count];
+        tracker = new Tracker(options);
+    }
+
+    public double NoiseMetres => tracker.NoiseMetres;
+
+    /// <summary>Solves an epoch, which is in order of time, for the time of its last range.</summary>
+    public ReplayFix Solve(IReadOnlyList<RecordedRange> epoch)
+    {
+        decimal now = epoch[^1].TimeSeconds;
+        foreach (RecordedRange range in epoch)
+        {
+            latest[range.Anchor] = range;
+        }
+
+        IReadOnlyList<RecordedRange> ranges = tracker.IsTracking || epoch.Count > 3
+            ? epoch
+            : [.. latest.OfType<RecordedRange>().Where(range => now - range.TimeSeconds <= OldestStartSeconds).OrderBy(range => range.TimeSeconds).TakeLast(Round.Capacity)];
+
+        // More ranges than a round holds make several rounds, the likeliest to be clear first.
+        IEnumerable<IReadOnlyList<RecordedRange>> rounds = ranges.Count <= Round.Capacity
+            ? [ranges]
+            : ranges.OrderBy(range => range.PowerRatio).ThenBy(range => range.RangeMetres).Chunk(Round.Capacity)
+                .Select(part => part.OrderBy(range => range.TimeSeconds).ToArray());
+
+        List<string> rejected = [];
+        ReplayFix? best = null;
+        int used = 0;
+        foreach (IReadOnlyList<RecordedRange> part in rounds)
+        {
+            Fill(part, now);
+            FixStatus status = tracker.Update(round);
+            Estimate estimate = tracker.Estimate;
+            rejected.AddRange(part.Where((_, i) => (estimate.RejectedMask & (1 << i)) != 0).Select(range => anchors[range.Anchor].Name));
+            if (best is null || status <= FixStatus.Coasting)
+            {
+                used += estimate.AnchorsUsed;
+                best = ReplayFix.Of(now, best?.Status == FixStatus.Ok ? FixStatus.Ok : status, estimate, rejected);
+            }
+        }
+
+        return best! with { XMetres = best.XMetres + origin.XMetres, YMetres = best.YMetres + origin.YMetres, AnchorsUsed = used };
+    }
+
+    private void Fill(IReadOnlyList<RecordedRange> ranges, decimal nowSeconds)
+    {
+        round.ElapsedSeconds = (float)(nowSeconds - (previousSeconds ?? nowSeconds));
+        previousSeconds = nowSeconds;
+        round.Count = ranges.Count;
+        for (int i = 0; i < ranges.Count; i++)
+        {
+            RecordedRange range = ranges[i];
+            AnchorRow anchor = anchors[range.Anchor];
+            Observation observation = round.Observations[i];
+            observation.SiteIndex = range.Anchor % 32;
+            observation.AnchorXMetres = (float)(anchor.XMetres - origin.XMetres);
+            observation.AnchorYMetres = (float)(anchor.YMetres - origin.YMetres);
+            observation.AnchorZMetres = (float)anchor.ZMetres;
+            observation.RhoMetres = observation.TauMetres = (float)range.RangeMetres;
+            observation.TauDelaySeconds = (float)(range.TimeSeconds - nowSeconds);
+            observation.PowerRatio = (float)range.PowerRatio;
+        }
+    }
+}
