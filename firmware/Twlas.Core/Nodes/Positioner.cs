@@ -1,4 +1,5 @@
 using Twlas.Estimation;
+using Twlas.Estimation.Tracking;
 using Twlas.Protocol;
 using Twlas.Timing;
 
@@ -27,7 +28,7 @@ namespace Twlas.Nodes
 
         public Positioner(EstimatorOptions options, Site site)
         {
-            _estimator = new SingleRoundEstimator(options);
+            _estimator = options.Kind == EstimatorKind.Tracked ? new Tracker(options) : new SingleRoundEstimator(options);
             _site = site;
             Fix = new Fix(_estimator.Estimate);
         }
