@@ -1,6 +1,9 @@
 using System;
 using System.IO;
 using System.Threading;
+using Twlas.Nodes;
+using Twlas.Output;
+using Twlas.Settings;
 
 namespace Twlas.Esp32
 {
@@ -9,18 +12,33 @@ namespace Twlas.Esp32
     {
         public const string SettingsPath = "I:\\twlas.cfg";
 
+        /// <summary>The complaint repeats, for a terminal opened late; the file may also arrive meanwhile.</summary>
         private const int RetryMs = 5000;
+
+        /// <summary>The runtime drops console text once a restart is pending.</summary>
         private const int RebootDelayMs = 100;
 
-        private readonly Esp32Board _board = new();
+        /// <summary>Null until the settings have been read.</summary>
+        public Node? Node;
 
         public Exception? Failure;
+
+        private readonly Esp32Board _board = new();
+        private readonly ConsolePort _console = new();
+        private int _id;
 
         public void Step()
         {
             try
             {
-                Start();
+                if (Node != null)
+                {
+                    Node.Poll();
+                }
+                else
+                {
+                    Start();
+                }
             }
             catch (Exception exception)
             {
@@ -28,18 +46,45 @@ namespace Twlas.Esp32
             }
         }
 
-        private static void Start()
+        private static NodeSettings? ReadSettings(out string error)
         {
-            Console.WriteLine(File.Exists(SettingsPath) ? "Settings found." : "No settings file.");
-            Thread.Sleep(RetryMs);
+            try
+            {
+                error = "no such file; write one with twlas provision and send it with twlas flash";
+                return File.Exists(SettingsPath) ? SettingsParser.Parse(File.ReadAllBytes(SettingsPath), out error) : null;
+            }
+            catch (OutOfMemoryException)
+            {
+                error = "too large to read; check that it is the settings file";
+                return null;
+            }
+        }
+
+        private void Start()
+        {
+            NodeSettings? settings = ReadSettings(out string error);
+            if (settings == null)
+            {
+                Say(SettingsPath + ": " + error);
+                Thread.Sleep(RetryMs);
+                return;
+            }
+
+            _id = settings.Id;
+            IOutputPort data = settings.OutputOnUart ? new UartPort(settings.PinTx, settings.PinRx, settings.Baud) : _console;
+            Node = Node.Create(settings, new SpiRadioBus(settings), _board, _console, data);
         }
 
         private void Recover(Exception exception)
         {
             Failure = exception;
+
+            // Letting the node go frees its memory, in case that is what ran out.
+            Node = null;
             try
             {
-                Console.WriteLine("error: restarting after " + exception.GetType().FullName + ": " + exception.Message);
+                // The runtime's own exceptions carry no more than their type, so the trace is what locates them.
+                Say("restarting after an exception: " + exception.Message + " " + exception.StackTrace);
                 Thread.Sleep(RebootDelayMs);
             }
             finally
@@ -48,5 +93,7 @@ namespace Twlas.Esp32
                 _board.Reboot();
             }
         }
+
+        private void Say(string text) => new StatusWriter(_console, _id).Message(text);
     }
 }

@@ -1,3 +1,5 @@
+using Twlas.Nodes;
+
 namespace Twlas.Esp32.Host;
 
 /// <summary>One ESP32 running the board's own sources on the desktop. For a power cycle, make a new one.</summary>
@@ -7,6 +9,9 @@ internal sealed class HostedBoard(IHostHardware hardware)
 
     private Processor _processor = new(hardware);
     private Application? _application;
+
+    /// <summary>Null until the firmware has read its settings, and again after a restart.</summary>
+    public Node? Node => _application?.Node;
 
     /// <summary>The latest exception that the firmware caught and restarted for.</summary>
     public Exception? LastFailure { get; private set; }
