@@ -1,0 +1,93 @@
+using OxyPlot;
+using OxyPlot.Axes;
+using OxyPlot.Series;
+using Twlas.Bench.Reporting;
+using Twlas.Simulation.Engine;
+using Twlas.Simulation.Medium;
+using Twlas.Simulation.Physics;
+
+namespace Twlas.Bench.Simulate;
+
+/// <summary>One round on a time axis, with a row for each node that takes part.</summary>
+internal sealed record TimelinePlot(PlotModel Plot, int Height)
+{
+    private static readonly long MarginTicks = TrueTime.FromSeconds(0.002);
+
+    /// <summary>Null if no tag made a request in the sampled stretch.</summary>
+    public static TimelinePlot? Of(Simulator simulator, RoundSampler sampler)
+    {
+        Transmission[] frames = [.. sampler.Frames.SkipWhile(frame => frame.Kind() != FrameKind.Beacon)];
+        if (frames.FirstOrDefault(frame => frame.Kind() == FrameKind.Request) is not { } request)
+        {
+            return null;
+        }
+
+        Transmission beacon = frames.Last(frame => frame.Kind() == FrameKind.Beacon && frame.StartTicks < request.StartTicks);
+        Transmission[] responses = [.. frames.SkipWhile(frame => frame != request).Skip(1)
+            .TakeWhile(frame => frame.Kind() is not (FrameKind.Beacon or FrameKind.Request)).Where(frame => frame.Kind() == FrameKind.Response)];
+        long lastFrameTicks = (responses.LastOrDefault() ?? request).EndTicks;
+        Pass? solving = sampler.Passes.FirstOrDefault(pass => pass.Node.Antenna == request.Sender && pass.EndTicks > lastFrameTicks && pass.Mostly == Activity.Estimation);
+        long fromTicks = beacon.StartTicks - MarginTicks;
+        long toTicks = Math.Max(lastFrameTicks, solving?.EndTicks ?? 0) + (3 * MarginTicks);
+        List<Antenna> rows = [.. responses.Select(frame => frame.Sender).Prepend(beacon.Sender).Prepend(request.Sender).Distinct().Reverse()];
+
+        PlotModel plot = Plots.Create("One round", "time since the request (ms)", "");
+        (plot.Axes[0].Minimum, plot.Axes[0].Maximum) = (Ms(fromTicks), Ms(toTicks));
+        plot.Axes[1] = Categories(rows.Select(row => $"{RunSummary.NameOf(simulator.Nodes[row.Index].Plan.Role)} {row.Id}"));
+        IEnumerable<Pass> passes = sampler.Passes.Where(pass => pass.EndTicks > fromTicks && pass.StartTicks < toTicks && rows.Contains(pass.Node.Antenna));
+        foreach (IGrouping<(string Title, OxyColor Colour), Pass> group in passes.GroupBy(pass => StyleOf(pass.Mostly)))
+        {
+            AddBars(group.Key, 0.2, group.Select(pass => (pass.Node.Antenna, pass.StartTicks, pass.EndTicks)));
+        }
+
+        foreach (IGrouping<FrameKind, Transmission> group in frames.Where(frame => frame.EndTicks > fromTicks && frame.StartTicks < toTicks && rows.Contains(frame.Sender)).GroupBy(FrameView.Kind))
+        {
+            OxyColor colour = group.Key switch { FrameKind.Beacon => Plots.Ink, FrameKind.Request => Plots.Vermilion, FrameKind.Response => Plots.Blue, _ => Plots.Purple };
+            AddBars((RunSummary.NameOf(group.Key), colour), 0.42, group.Select(frame => (frame.Sender, frame.StartTicks, frame.EndTicks)));
+        }
+
+        return new TimelinePlot(plot, 170 + (28 * rows.Count));
+
+        double Ms(long trueTicks) => 1e3 * TrueTime.ToSeconds(trueTicks - request.MarkerTicks);
+
+        void AddBars((string Title, OxyColor Colour) style, double halfHeight, IEnumerable<(Antenna Row, long StartTicks, long EndTicks)> spans)
+        {
+            RectangleBarSeries bars = new() { Title = style.Title, FillColor = style.Colour, StrokeThickness = 0, LabelFormatString = null };
+            foreach ((Antenna row, long startTicks, long endTicks) in spans)
+            {
+                bars.Items.Add(new RectangleBarItem(Ms(startTicks), rows.IndexOf(row) - halfHeight, Ms(endTicks), rows.IndexOf(row) + halfHeight));
+            }
+
+            plot.Series.Add(bars);
+        }
+    }
+
+    /// <summary>Labelled bars, the longest on top.</summary>
+    public static PlotModel Bars(string title, string unit, IEnumerable<(string Label, double Value)> values)
+    {
+        (string Label, double Value)[] sorted = [.. values.OrderBy(bar => bar.Value)];
+        PlotModel plot = Plots.Create(title, unit, "");
+        (plot.Axes[0].Minimum, plot.Axes[0].MaximumPadding) = (0, 0.08);
+        plot.Axes[1] = Categories(sorted.Select(bar => bar.Label));
+        BarSeries bars = new() { FillColor = Plots.Blue, LabelFormatString = "{0:0.0}", LabelMargin = 4 };
+        bars.Items.AddRange(sorted.Select(bar => new BarItem(bar.Value)));
+        plot.Series.Add(bars);
+        return plot;
+    }
+
+    private static CategoryAxis Categories(IEnumerable<string> labels)
+    {
+        CategoryAxis axis = new() { Position = AxisPosition.Left, TickStyle = TickStyle.None };
+        axis.Labels.AddRange(labels);
+        (axis.Minimum, axis.Maximum) = (-0.5, axis.Labels.Count - 0.5);
+        return axis;
+    }
+
+    private static (string Title, OxyColor Colour) StyleOf(Activity activity) => activity switch
+    {
+        Activity.Estimation => ("solving", Plots.Orange),
+        Activity.Output or Activity.Serial => ("output", Plots.Green),
+        Activity.Waiting or Activity.LightSleep => ("waiting", Plots.Grey),
+        _ => ("radio and protocol", Plots.Sky),
+    };
+}
