@@ -72,7 +72,7 @@ internal sealed class SimulatedNode
     public HostedBoard? Board { get; private set; }
 
     /// <summary>The firmware's node, once it has started.</summary>
-    public Node? Node { get; private set; }
+    public Node? Node => Board?.Node;
 
     public Fix? Fix => Node?.Fix;
 
@@ -186,9 +186,8 @@ internal sealed class SimulatedNode
             return Plan.Program(_hardwareAsSeen);
         }
 
-        DirectWiring wiring = new(_hardwareAsSeen);
-        Node = Node.Create(SettingsParser.Parse(SettingsFile, out _)!, wiring, wiring, wiring, wiring);
-        return Node.Poll;
+        Board = new HostedBoard(_hardwareAsSeen);
+        return Board.Step;
     }
 
     private void FeedVelocity()
