@@ -41,12 +41,17 @@ internal sealed class HostedBoard(IHostHardware hardware)
     }
 
     /// <summary>Runs Main itself. It ends only when the hardware throws again while the firmware is handling an exception.</summary>
-    public void RunMain()
+    public void RunMain() => Run(Program.Main);
+
+    /// <summary>Gives the node a velocity, as an application on this board would. The node reads the board's timer as it takes it.</summary>
+    public void SetVelocity(float vxMps, float vyMps, float vzMps) => Run(() => Node?.SetVelocity(vxMps, vyMps, vzMps));
+
+    private void Run(Action boardCode)
     {
         Processor? outer = Processor.Enter(_processor);
         try
         {
-            Program.Main();
+            boardCode();
         }
         finally
         {
