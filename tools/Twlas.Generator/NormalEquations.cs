@@ -22,8 +22,11 @@ internal sealed class NormalEquations(CodeWriter code, IReadOnlyList<string> unk
         summed = alreadySummed;
         for (int i = 0; i < size; i++)
         {
-            IEnumerable<string> locals = Enumerable.Range(0, i + 1).Select(j => N(i, j)).Append(G(i));
-            code.Line($"float {string.Join(", ", locals.Select(local => $"{local} = {summed.GetValueOrDefault(local, "0f")}"))};");
+            string[] locals = [.. Enumerable.Range(0, i + 1).Select(j => N(i, j)).Append(G(i))];
+            code.Line($"float {string.Join(", ", locals.Select(local => summed.TryGetValue(local, out string? sum) ? $"{local} = {sum}" : local))};");
+
+            // A chain repeats the zero in one byte, where a constant takes five.
+            code.Line($"{string.Join(" = ", locals.Except(summed.Keys))} = 0f;");
         }
     }
 

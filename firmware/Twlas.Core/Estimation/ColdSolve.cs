@@ -3,7 +3,7 @@ namespace Twlas.Estimation
     /// <summary>Solves a round with no guess. Where the closed form leaves two positions, it refines both and compares them.</summary>
     internal sealed class ColdSolve
     {
-        private const int MostIterations = 15;
+        public const int MostIterations = 15;
 
         /// <summary>Whether the last answer beat its rival so clearly that later rounds may start from it.</summary>
         public bool IsSure;

@@ -60,7 +60,7 @@ namespace Twlas.Estimation
                 // Large residuals add curvature that Gauss-Newton ignores, and it overshoots. The fall that the last step
                 // achieved, against the fall it promised, measures the true curvature; later steps are shortened to suit.
                 float gain = p.Gain;
-                if (i > 1)
+                if (i > 2)
                 {
                     float curvature = (2f * lastGain - (lastMisfitM2 - p.MisfitM2) / lastDecrementM2) / (lastGain * lastGain);
                     p.Gain = curvature < 1.2f ? 1f : curvature < 5f ? 1f / curvature : 0.2f;

@@ -15,6 +15,9 @@ namespace Twlas.Estimation
 
         public readonly Estimate Estimate;
         public readonly Term First = new();
+
+        /// <summary>At a fixed height, a weight on z and its rate so great that no step moves them.</summary>
+        public readonly float HeightPin;
         public float OriginXMetres;
         public float OriginYMetres;
         public float OriginZMetres;
@@ -81,7 +84,8 @@ namespace Twlas.Estimation
             heightMetres = options.HeightMetres;
             noiseMetres = options.NoiseMetres;
             nominalVarianceM2 = noiseMetres * noiseMetres;
-            kernel = broadcastKernel = Kernel.ForBroadcast(options);
+            kernel = broadcastKernel = kind == EstimatorKind.Mode2 ? new Mode2Kernel() : new Mode1Kernel();
+            HeightPin = hasHeight ? 1e15f : 0f;
             terms = new Term[options.MostAnchors];
             terms[0] = First;
             Weigh(First, 0f, 0f, 0f);

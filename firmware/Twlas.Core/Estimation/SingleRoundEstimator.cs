@@ -7,7 +7,6 @@ namespace Twlas.Estimation
     internal sealed class SingleRoundEstimator : Estimator
     {
         private const int MostWarmIterations = 4;
-        private const int MostGuessedIterations = 10;
 
         /// <summary>So many poor fits in a row may be a false minimum, which only a cold start leaves.</summary>
         private const int MostPoorFits = 8;
@@ -39,8 +38,7 @@ namespace Twlas.Estimation
             Estimate.HasVelocity = kind == EstimatorKind.Mode1 || kind == EstimatorKind.Mode2;
             if (kind == EstimatorKind.Mode1)
             {
-                Estimate.VarianceVx = Estimate.VarianceVy = options.VelocityNoiseMps * options.VelocityNoiseMps;
-                Estimate.VarianceVz = hasHeight ? 0f : Estimate.VarianceVx;
+                Estimate.VarianceVx = Estimate.VarianceVy = Estimate.VarianceVz = options.VelocityNoiseMps * options.VelocityNoiseMps;
             }
         }
 
@@ -49,8 +47,27 @@ namespace Twlas.Estimation
         public static SingleRoundEstimator ForAnyExchange(EstimatorOptions options)
         {
             SingleRoundEstimator estimator = new(options);
-            estimator.Problem.StaggeredKernel = Kernel.ForStaggered(options);
+            estimator.Problem.StaggeredKernel = options.Kind == EstimatorKind.Mode2 ? new StaggeredMode2Kernel() : new StaggeredMode1Kernel();
             return estimator;
+        }
+
+        /// <summary>Solves a round as the paper does: from a guess of the position, with no closed form to fall back on.</summary>
+        public FixStatus SolveFrom(Round round, float xMetres, float yMetres, float zMetres)
+        {
+            FixStatus status = Begin(round);
+            if (status == FixStatus.Ok)
+            {
+                Problem.Hasty = false;
+                Problem.Start(xMetres, yMetres, zMetres, 0f, 0f);
+                status = Descent.Run(ColdSolve.MostIterations);
+            }
+
+            if (status == FixStatus.Ok)
+            {
+                Publish(round);
+            }
+
+            return status;
         }
 #endif
 
@@ -82,25 +99,6 @@ namespace Twlas.Estimation
         }
 
         public override void Reset() => warm.IsReady = false;
-
-        /// <summary>Solves a round as the paper does: from a guess of the position, with no closed form to fall back on.</summary>
-        public FixStatus SolveFrom(Round round, float xMetres, float yMetres, float zMetres)
-        {
-            FixStatus status = Begin(round);
-            if (status == FixStatus.Ok)
-            {
-                Problem.Hasty = false;
-                Problem.Start(xMetres, yMetres, zMetres, 0f, 0f);
-                status = Descent.Run(MostGuessedIterations);
-            }
-
-            if (status == FixStatus.Ok)
-            {
-                Publish(round);
-            }
-
-            return status;
-        }
 
         private FixStatus Begin(Round round)
         {
@@ -137,7 +135,7 @@ namespace Twlas.Estimation
             Estimate estimate = Estimate;
             estimate.XMetres = problem.OriginXMetres + problem.XMetres;
             estimate.YMetres = problem.OriginYMetres + problem.YMetres;
-            estimate.ZMetres = hasHeight ? heightMetres : problem.OriginZMetres + problem.ZMetres;
+            estimate.ZMetres = problem.OriginZMetres + problem.ZMetres;
             estimate.VxMps = problem.VxMps;
             estimate.VyMps = problem.VyMps;
             estimate.VzMps = problem.VzMps;
@@ -145,6 +143,13 @@ namespace Twlas.Estimation
             estimate.DriftMps = problem.DriftMps;
             estimate.HasClock = true;
             estimate.AnchorsUsed = round.Count;
+            if (hasHeight)
+            {
+                // The pin leaves crumbs.
+                estimate.ZMetres = heightMetres;
+                estimate.VzMps = estimate.VarianceVz = estimate.CovarianceXz = estimate.CovarianceYz = estimate.CovarianceZz = 0f;
+            }
+
             if (problem.HoldsDrift)
             {
                 // Rho alone says nothing of drift, yet the caller must carry its clock to the next round.

@@ -1,15 +1,14 @@
 namespace Twlas.Generator.SingleRound;
 
-/// <summary>The Gauss-Newton iterations of the single-round estimators: one for each set of unknowns and exchange.</summary>
+/// <summary>The Gauss-Newton iterations of the single-round estimators: one for each mode and exchange. A fixed height pins z.</summary>
 internal sealed class IterationKernels : IKernelSource
 {
     private static readonly bool[] Both = [false, true];
 
     public IEnumerable<GeneratedFile> Generate() =>
-        from dimensions in Enumerable.Range(2, 2)
         from solvesVelocity in Both
         from staggered in Both
-        select new IterationKernel(dimensions, solvesVelocity, staggered).Write();
+        select new IterationKernel(solvesVelocity, staggered).Write();
 }
 
 /// <summary>
@@ -18,9 +17,9 @@ internal sealed class IterationKernels : IKernelSource
 /// position and offset. A staggered exchange, where each request has a time of its own, fills it; the firmware's
 /// protocol has none, so those kernels are left out of the device's 64 KB of code.
 /// </summary>
-internal sealed class IterationKernel(int dimensions, bool solvesVelocity, bool staggered)
+internal sealed class IterationKernel(bool solvesVelocity, bool staggered)
 {
-    private static readonly string[] Space = ["x", "y", "z"];
+    private static readonly string[] Axes = ["x", "y", "z"];
 
     /// <summary>The entries of N that do not depend on the position, which the problem sums once for all iterations.</summary>
     private static readonly Dictionary<string, string> ClockSums = new()
@@ -31,23 +30,23 @@ internal sealed class IterationKernel(int dimensions, bool solvesVelocity, bool 
     };
 
     private readonly CodeWriter code = new(nameof(IterationKernel), "Twlas.Estimation");
-    private readonly string[] axes = Space[..dimensions];
 
-    private IEnumerable<string> Velocities => solvesVelocity ? axes.Select(axis => "v" + axis) : [];
+    private IEnumerable<string> Velocities => solvesVelocity ? Axes.Select(axis => "v" + axis) : [];
 
     public GeneratedFile Write()
     {
         // Position comes last, so that its covariance needs only the last rows of the factor.
-        string[] unknowns = ["w", .. Velocities, "b", .. axes];
+        string[] unknowns = ["w", .. Velocities, "b", .. Axes];
         NormalEquations equations = new(code, unknowns);
-        string className = $"{(staggered ? "Staggered" : "")}Mode{(solvesVelocity ? 2 : 1)}Kernel{dimensions}D";
+        string className = $"{(staggered ? "Staggered" : "")}Mode{(solvesVelocity ? 2 : 1)}Kernel";
         code.Lines(staggered ? ["#if !NANOFRAMEWORK_1_0"] : []);
         code.Line($"/// <summary>One Gauss-Newton iteration for {string.Join(", ", unknowns)}.</summary>");
         code.Open($"internal sealed class {className} : Kernel");
         code.Open("public override StepOutcome Iterate(RoundProblem problem)");
-        code.Line($"float {string.Join(", ", Space.Concat(Space.Select(axis => "v" + axis)).Append("b").Append("w").Select(s => $"{s} = problem.{Field(s)}"))};");
+        code.Line($"float {string.Join(", ", Axes.Concat(Axes.Select(axis => "v" + axis)).Append("b").Append("w").Select(s => $"{s} = problem.{Field(s)}"))};");
         code.Line("float misfit = 0f, nearest = 1e9f;");
         equations.Declare(staggered ? [] : ClockSums);
+        code.Line($"n_z_z = {(solvesVelocity ? "n_vz_vz = " : "")}problem.HeightPin;");
 
         code.Open("for (Term? term = problem.First; term != null; term = term.Next)");
         WriteResiduals();
@@ -61,7 +60,7 @@ internal sealed class IterationKernel(int dimensions, bool solvesVelocity, bool 
         code.Line("problem.MisfitM2 = misfit;");
         code.Line("problem.NearestMetres = nearest;");
         code.Section("N = L D L'.");
-        equations.Factor(unknown => $"return StepOutcome.{(unknown == "b" || axes.Contains(unknown) ? "SingularPosition" : "SingularRates")};");
+        equations.Factor(unknown => $"return StepOutcome.{(unknown == "b" || Axes.Contains(unknown) ? "SingularPosition" : "SingularRates")};");
         code.Section("The step.");
         equations.Solve("problem.DecrementM2");
         WriteUpdate(unknowns);
@@ -92,7 +91,7 @@ internal sealed class IterationKernel(int dimensions, bool solvesVelocity, bool 
             code.Line("float t0 = term.RhoDelaySeconds, gap = t - t0;");
         }
 
-        code.Lines(Space.Select(a => $"float e{a} = term.{Field(a)} - {a}{(staggered ? $" - v{a} * t0" : "")}, l{a} = v{a} * {(staggered ? "gap" : "t")} - e{a};"));
+        code.Lines(Axes.Select(a => $"float e{a} = term.{Field(a)} - {a}{(staggered ? $" - v{a} * t0" : "")}, l{a} = v{a} * {(staggered ? "gap" : "t")} - e{a};"));
         code.Line("float square, twice, rhoRange = term.RangeMetres, tauRange;");
         WriteLength("e", "rhoRange", guess: "rhoRange");
         WriteLength("l", "tauRange", guess: "rhoRange");
@@ -106,18 +105,18 @@ internal sealed class IterationKernel(int dimensions, bool solvesVelocity, bool 
     /// <summary>Two Newton steps in one, and more only from a poor guess. The added square micrometre keeps every divisor positive.</summary>
     private void WriteLength(string vector, string length, string guess)
     {
-        code.Line($"square = {SquaredLength(Space.Select(axis => vector + axis))} + 1e-12f;");
+        code.Line($"square = {SquaredLength(Axes.Select(axis => vector + axis))} + 1e-12f;");
         code.Line($"twice = {guess} + square / {guess}; {length} = twice * 0.25f + square / twice;");
         code.Line($"while ({length} * {length} > square * 1.000001f) {{ {length} = ({length} + square / {length}) * 0.5f; }}");
     }
 
     private (Dictionary<string, string> Rho, Dictionary<string, string> Tau) WriteRows()
     {
-        Dictionary<string, string> rho = axes.ToDictionary(axis => axis, axis => "e" + axis);
+        Dictionary<string, string> rho = Axes.ToDictionary(axis => axis, axis => "e" + axis);
         Dictionary<string, string> tau = [];
         code.Section("The two rows of G, scaled alike.");
-        code.Line($"float unit = rhoScale / rhoRange; {string.Join(" ", axes.Select(axis => $"e{axis} *= unit;"))}");
-        code.Line($"unit = tauScale / tauRange; {string.Join(" ", axes.Select(axis => $"l{axis} *= unit;"))}");
+        code.Line($"float unit = rhoScale / rhoRange; {string.Join(" ", Axes.Select(axis => $"e{axis} *= unit;"))}");
+        code.Line($"unit = tauScale / tauRange; {string.Join(" ", Axes.Select(axis => $"l{axis} *= unit;"))}");
         rho["b"] = "rhoScale";
 
         // A rate's column is its quantity's column times the delay.
@@ -133,7 +132,7 @@ internal sealed class IterationKernel(int dimensions, bool solvesVelocity, bool 
         }
 
         Define(tau, "tau", "b", "term.OffsetScale");
-        foreach (string axis in axes)
+        foreach (string axis in Axes)
         {
             DefineTau(axis, Uncoupled(axis));
         }
@@ -156,7 +155,7 @@ internal sealed class IterationKernel(int dimensions, bool solvesVelocity, bool 
     {
         code.Line("float gain = problem.Gain;");
         code.Lines(unknowns.Select(unknown => $"problem.{Field(unknown)} = {unknown} + gain * {NormalEquations.Step(unknown)};"));
-        code.Line($"problem.PositionStepM2 = {SquaredLength(axes.Select(NormalEquations.Step))};");
+        code.Line($"problem.PositionStepM2 = {SquaredLength(Axes.Select(NormalEquations.Step))};");
         if (solvesVelocity)
         {
             code.Line($"problem.VelocityStepM2PerS2 = {SquaredLength(Velocities.Select(NormalEquations.Step))};");
@@ -172,9 +171,9 @@ internal sealed class IterationKernel(int dimensions, bool solvesVelocity, bool 
         equations.Invert(solvesVelocity ? "vx" : "b", "variance");
         code.Line("Estimate estimate = problem.Estimate;");
         code.Lines(
-            from i in Enumerable.Range(0, dimensions)
-            from other in axes[i..]
-            select $"estimate.Covariance{Capital(axes[i] + other)} = {equations.Covariance(axes[i], other)};");
+            from i in Enumerable.Range(0, Axes.Length)
+            from other in Axes[i..]
+            select $"estimate.Covariance{Capital(Axes[i] + other)} = {equations.Covariance(Axes[i], other)};");
         code.Lines(Velocities.Select(rate => $"estimate.Variance{Capital(rate)} = {equations.Covariance(rate, rate)};"));
         code.Line($"estimate.VarianceOffset = {equations.Covariance("b", "b")};");
         code.Line("return StepOutcome.Settled;");

@@ -5,20 +5,29 @@
 namespace Twlas.Estimation
 {
     /// <summary>One Gauss-Newton iteration for w, vx, vy, vz, b, x, y, z.</summary>
-    internal sealed class Mode2Kernel3D : Kernel
+    internal sealed class Mode2Kernel : Kernel
     {
         public override StepOutcome Iterate(RoundProblem problem)
         {
             float x = problem.XMetres, y = problem.YMetres, z = problem.ZMetres, vx = problem.VxMps, vy = problem.VyMps, vz = problem.VzMps, b = problem.OffsetMetres, w = problem.DriftMps;
             float misfit = 0f, nearest = 1e9f;
-            float n_w_w = problem.DriftSum, g_w = 0f;
-            float n_vx_w = 0f, n_vx_vx = 0f, g_vx = 0f;
-            float n_vy_w = 0f, n_vy_vx = 0f, n_vy_vy = 0f, g_vy = 0f;
-            float n_vz_w = 0f, n_vz_vx = 0f, n_vz_vy = 0f, n_vz_vz = 0f, g_vz = 0f;
-            float n_b_w = problem.OffsetDriftSum, n_b_vx = 0f, n_b_vy = 0f, n_b_vz = 0f, n_b_b = problem.OffsetSum, g_b = 0f;
-            float n_x_w = 0f, n_x_vx = 0f, n_x_vy = 0f, n_x_vz = 0f, n_x_b = 0f, n_x_x = 0f, g_x = 0f;
-            float n_y_w = 0f, n_y_vx = 0f, n_y_vy = 0f, n_y_vz = 0f, n_y_b = 0f, n_y_x = 0f, n_y_y = 0f, g_y = 0f;
-            float n_z_w = 0f, n_z_vx = 0f, n_z_vy = 0f, n_z_vz = 0f, n_z_b = 0f, n_z_x = 0f, n_z_y = 0f, n_z_z = 0f, g_z = 0f;
+            float n_w_w = problem.DriftSum, g_w;
+            g_w = 0f;
+            float n_vx_w, n_vx_vx, g_vx;
+            n_vx_w = n_vx_vx = g_vx = 0f;
+            float n_vy_w, n_vy_vx, n_vy_vy, g_vy;
+            n_vy_w = n_vy_vx = n_vy_vy = g_vy = 0f;
+            float n_vz_w, n_vz_vx, n_vz_vy, n_vz_vz, g_vz;
+            n_vz_w = n_vz_vx = n_vz_vy = n_vz_vz = g_vz = 0f;
+            float n_b_w = problem.OffsetDriftSum, n_b_vx, n_b_vy, n_b_vz, n_b_b = problem.OffsetSum, g_b;
+            n_b_vx = n_b_vy = n_b_vz = g_b = 0f;
+            float n_x_w, n_x_vx, n_x_vy, n_x_vz, n_x_b, n_x_x, g_x;
+            n_x_w = n_x_vx = n_x_vy = n_x_vz = n_x_b = n_x_x = g_x = 0f;
+            float n_y_w, n_y_vx, n_y_vy, n_y_vz, n_y_b, n_y_x, n_y_y, g_y;
+            n_y_w = n_y_vx = n_y_vy = n_y_vz = n_y_b = n_y_x = n_y_y = g_y = 0f;
+            float n_z_w, n_z_vx, n_z_vy, n_z_vz, n_z_b, n_z_x, n_z_y, n_z_z, g_z;
+            n_z_w = n_z_vx = n_z_vy = n_z_vz = n_z_b = n_z_x = n_z_y = n_z_z = g_z = 0f;
+            n_z_z = n_vz_vz = problem.HeightPin;
             for (Term? term = problem.First; term != null; term = term.Next)
             {
                 // e points from the tag to the anchor when rho was measured; l points back when tau was.

@@ -5,17 +5,23 @@
 namespace Twlas.Estimation
 {
     /// <summary>One Gauss-Newton iteration for w, b, x, y, z.</summary>
-    internal sealed class Mode1Kernel3D : Kernel
+    internal sealed class Mode1Kernel : Kernel
     {
         public override StepOutcome Iterate(RoundProblem problem)
         {
             float x = problem.XMetres, y = problem.YMetres, z = problem.ZMetres, vx = problem.VxMps, vy = problem.VyMps, vz = problem.VzMps, b = problem.OffsetMetres, w = problem.DriftMps;
             float misfit = 0f, nearest = 1e9f;
-            float n_w_w = problem.DriftSum, g_w = 0f;
-            float n_b_w = problem.OffsetDriftSum, n_b_b = problem.OffsetSum, g_b = 0f;
-            float n_x_w = 0f, n_x_b = 0f, n_x_x = 0f, g_x = 0f;
-            float n_y_w = 0f, n_y_b = 0f, n_y_x = 0f, n_y_y = 0f, g_y = 0f;
-            float n_z_w = 0f, n_z_b = 0f, n_z_x = 0f, n_z_y = 0f, n_z_z = 0f, g_z = 0f;
+            float n_w_w = problem.DriftSum, g_w;
+            g_w = 0f;
+            float n_b_w = problem.OffsetDriftSum, n_b_b = problem.OffsetSum, g_b;
+            g_b = 0f;
+            float n_x_w, n_x_b, n_x_x, g_x;
+            n_x_w = n_x_b = n_x_x = g_x = 0f;
+            float n_y_w, n_y_b, n_y_x, n_y_y, g_y;
+            n_y_w = n_y_b = n_y_x = n_y_y = g_y = 0f;
+            float n_z_w, n_z_b, n_z_x, n_z_y, n_z_z, g_z;
+            n_z_w = n_z_b = n_z_x = n_z_y = n_z_z = g_z = 0f;
+            n_z_z = problem.HeightPin;
             for (Term? term = problem.First; term != null; term = term.Next)
             {
                 // e points from the tag to the anchor when rho was measured; l points back when tau was.
