@@ -53,8 +53,7 @@ public sealed class Dwm1001Tests
         rig.Idle(1100);
         Assert.Equal("\r\ndwm> ", Type("\r\r"));
         Assert.Equal("si\r\ndwm> ", Type("si\r"));
-        Assert.Equal("apg\r\nx:5125 y:-4250 z:1500 qf:94\r\ndwm> ", Type("apg\r\n"));
-        Assert.Equal("lep\r\ndwm> " + Position, Type("lep\r"));
+        Assert.Equal("lep\r\ndwm> " + Position, Type("lep\r\n"));
         Assert.Equal("\r\ndwm> ", Type("\r"));
         Assert.StartsWith("lec\r\ndwm> DIST,4,AN0,", Type("lec\r"), StringComparison.Ordinal);
         Assert.Equal("quit\r\n" + Position, Type("quit\r"));

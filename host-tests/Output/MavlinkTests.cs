@@ -30,6 +30,9 @@ public sealed class MavlinkTests
         Assert.Equal(Enumerable.Range(0, messages.Count).Select(i => i % 256), messages.Select(message => message.Sequence));
         Assert.All(messages, message => Assert.Equal((42, 197), (message.System, message.Component)));
         Assert.Equal(downs, messages.Where(message => message.Id == positionId).Select(message => BitConverter.ToSingle(message.Payload, 16)));
+        Assert.Equal(
+            Enumerable.Range(0, 600).Select(i => (byte)((i % 255) + 1)),
+            messages.Where(message => message.Id == positionId).Select(message => message.Payload[positionId == 331 ? 230 : 116]));
         Assert.Equal(positionId == velocityId ? 600 : 480, messages.Count(message => message.Id == velocityId));
     }
 

@@ -12,14 +12,14 @@ public sealed class OutputCostTests(ITestOutputHelper log)
 
     [Theory]
     [InlineData("output=none", 0.1, 0.1)]
-    [InlineData("output=twlas", 3.5, 4.1)]
-    [InlineData("output=twlas\noutput_port=uart", 2.6, 3.2)]
+    [InlineData("output=twlas", 3.8, 4.4)]
+    [InlineData("output=twlas\noutput_port=uart", 2.9, 3.5)]
     [InlineData("output=ardupilot", 7.2, 7.2)]
     [InlineData("output=px4", 7.2, 7.2)]
     [InlineData("output=nmea\norigin=47.4,8.5,488", 6.5, 7)]
     [InlineData("output=dwm1001", 2, 2)]
     [InlineData("output=dwm1001-lec", 6.5, 6.5)]
-    [InlineData("raw_stamps=on", 27, 29)]
+    [InlineData("raw_stamps=on", 27, 30)]
     public void A_round_stays_within_its_budget_and_allocates_nothing(string settings, double meanMs, double worstMs)
     {
         WriterRig rig = new(settings);

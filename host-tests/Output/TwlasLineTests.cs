@@ -112,7 +112,7 @@ public sealed class TwlasLineTests
         anchor.Set(2, -100_000_000, 0, 2500);
         for (int pass = 0; pass < 2; pass++)
         {
-            status.Health(NodeRole.Primary, "No Sync", 120);
+            status.Health(NodeRole.Primary, "no_sync", 120);
             status.Counter("spi2_errors", int.MinValue);
             status.Anchor(anchor, 1000, 999, 10, 42);
             status.SurveyRange(1, 2, -35, 16_385, 16_400);

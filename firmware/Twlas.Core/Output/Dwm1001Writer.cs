@@ -16,7 +16,7 @@ namespace Twlas.Output
         private const int LabelBytes = 40;
 
         private readonly Site _site;
-        private readonly Dwm1001Shell? _shell;
+        private readonly Dwm1001Shell _shell;
         private readonly TextLine _line = new(320, "");
         private readonly TextLine _dist = new(6, "DIST,0");
         private readonly TextLine _pos = new(3, "POS");
@@ -24,26 +24,21 @@ namespace Twlas.Output
         // Each anchor's id and position as text, formatted when it is first heard in an epoch.
         private readonly byte[] _labels = new byte[Site.Capacity * LabelBytes];
         private readonly byte[] _labelLengths = new byte[Site.Capacity];
-        private readonly OutputFormat _stream;
         private int _epoch;
 
         public Dwm1001Writer(NodeSettings settings, IOutputPort port)
             : base(port)
         {
             _site = settings.Site;
-            _stream = settings.Output;
-
-            // The console cannot be read, so only a UART can take commands.
-            _shell = settings.OutputOnUart ? new Dwm1001Shell(port, settings.Output) : null;
+            _shell = new Dwm1001Shell(port, settings.Output);
         }
 
         public override void Service(long boardUs)
         {
             base.Service(boardUs);
-            Dwm1001Shell? shell = _shell;
-            if (shell != null && boardUs >= shell.DueUs)
+            if (boardUs >= _shell.DueUs)
             {
-                shell.Service(boardUs);
+                _shell.Service(boardUs);
             }
         }
 
@@ -51,8 +46,7 @@ namespace Twlas.Output
         {
             Estimate estimate = fix.Estimate;
             bool valid = fix.Outcome <= FixStatus.Coasting;
-            int quality = valid ? Quality(estimate) : 0;
-            OutputFormat stream = _shell == null ? _stream : _shell.Observe(estimate, quality);
+            OutputFormat stream = _shell.Stream;
             TextLine line = _line;
             byte[] bytes = line.Bytes;
             line.Length = 0;
@@ -75,7 +69,7 @@ namespace Twlas.Output
                 line.CommaAndHundredths(estimate.YMetres);
                 line.CommaAndHundredths(estimate.ZMetres);
                 int comma = line.Length;
-                line.Number(quality);
+                line.Number(Quality(estimate));
                 bytes[comma] = (byte)',';
             }
 

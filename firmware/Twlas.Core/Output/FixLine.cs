@@ -7,8 +7,8 @@ namespace Twlas.Output
 {
     /// <summary>
     /// The <c>fix</c> line. Its cost comes straight off the fix rate, so it is laid out once and only
-    /// the digits that change are stored, from tables, in straight-line code: a helper call for each
-    /// field would add a sixth. Whole metres and seconds are redrawn only when they change.
+    /// the digits that change are stored, from tables, mostly in straight-line code: a call costs as
+    /// much as a digit. Whole metres and seconds are redrawn only when they change.
     /// </summary>
     internal sealed class FixLine
     {
@@ -130,68 +130,14 @@ namespace Twlas.Output
             bytes[at + 31] = tens[zz];
             bytes[at + 32] = ones[zz];
 
-            float size = estimate.VxMps * 100f;
-            if (size < 0) { size = -size; sum += '-'; bytes[at + 1] = (byte)'-'; } else { bytes[at + 1] = (byte)' '; }
-            group = size < 9999f ? (int)(size + 0.5f) : 9999;
-            int whole = group / 100;
-            group %= 100;
-            sum += whole + group;
-            bytes[at + 2] = tens[whole];
-            bytes[at + 3] = ones[whole];
-            bytes[at + 5] = tens[group];
-            bytes[at + 6] = ones[group];
-
-            size = estimate.VyMps * 100f;
-            if (size < 0) { size = -size; sum += '-'; bytes[at + 8] = (byte)'-'; } else { bytes[at + 8] = (byte)' '; }
-            group = size < 9999f ? (int)(size + 0.5f) : 9999;
-            whole = group / 100;
-            group %= 100;
-            sum += whole + group;
-            bytes[at + 9] = tens[whole];
-            bytes[at + 10] = ones[whole];
-            bytes[at + 12] = tens[group];
-            bytes[at + 13] = ones[group];
-
-            size = estimate.VzMps * 100f;
-            if (size < 0) { size = -size; sum += '-'; bytes[at + 15] = (byte)'-'; } else { bytes[at + 15] = (byte)' '; }
-            group = size < 9999f ? (int)(size + 0.5f) : 9999;
-            whole = group / 100;
-            group %= 100;
-            sum += whole + group;
-            bytes[at + 16] = tens[whole];
-            bytes[at + 17] = ones[whole];
-            bytes[at + 19] = tens[group];
-            bytes[at + 20] = ones[group];
-
-            size = estimate.CovarianceXy * scale;
-            if (size < 0) { size = -size; sum += '-'; bytes[at + 34] = (byte)'-'; } else { bytes[at + 34] = (byte)' '; }
-            group = size < 999f ? (int)size : 999;
-            sum += group;
-            bytes[at + 35] = hundreds[group];
-            bytes[at + 36] = tens[group];
-            bytes[at + 37] = ones[group];
-
-            size = estimate.CovarianceXz * scale;
-            if (size < 0) { size = -size; sum += '-'; bytes[at + 39] = (byte)'-'; } else { bytes[at + 39] = (byte)' '; }
-            group = size < 999f ? (int)size : 999;
-            sum += group;
-            bytes[at + 40] = hundreds[group];
-            bytes[at + 41] = tens[group];
-            bytes[at + 42] = ones[group];
-
-            size = estimate.CovarianceYz * scale;
-            if (size < 0) { size = -size; sum += '-'; bytes[at + 44] = (byte)'-'; } else { bytes[at + 44] = (byte)' '; }
-            group = size < 999f ? (int)size : 999;
-            sum += group;
-            bytes[at + 45] = hundreds[group];
-            bytes[at + 46] = tens[group];
-            bytes[at + 47] = ones[group];
-
+            sum += PutVelocity(bytes, at + 1, estimate.VxMps) + PutVelocity(bytes, at + 8, estimate.VyMps) + PutVelocity(bytes, at + 15, estimate.VzMps)
+                + PutCovariance(bytes, at + 34, estimate.CovarianceXy * scale) + PutCovariance(bytes, at + 39, estimate.CovarianceXz * scale)
+                + PutCovariance(bytes, at + 44, estimate.CovarianceYz * scale);
             group = (int)fix.Outcome;
-            whole = estimate.AnchorsUsed;
+            int used = estimate.AnchorsUsed;
             bytes[at + 52] = ones[group];
-            bytes[at + 54] = ones[whole];
-            sum += group + whole;
+            bytes[at + 54] = ones[used];
+            sum += group + used;
             if (estimate.RejectedMask != 0)
             {
                 SendWithRejected(sum, estimate.RejectedMask, round);
@@ -215,6 +161,39 @@ namespace Twlas.Output
             }
 
             return table;
+        }
+
+        /// <summary>Stores sign and digits, and returns their share of the check.</summary>
+        private int PutVelocity(byte[] bytes, int at, float mps)
+        {
+            int signSum = 0;
+            bytes[at] = (byte)' ';
+            if (mps < 0)
+            {
+                mps = -mps;
+                signSum = bytes[at] = (byte)'-';
+            }
+
+            int hundredths = mps < 99.99f ? (int)((mps * 100f) + 0.5f) : 9999;
+            int whole = hundredths / 100;
+            hundredths %= 100;
+            bytes[at + 1] = _tens[whole];
+            bytes[at + 2] = _ones[whole];
+            bytes[at + 4] = _tens[hundredths];
+            bytes[at + 5] = _ones[hundredths];
+            return signSum + whole + hundredths;
+        }
+
+        private int PutCovariance(byte[] bytes, int at, float units)
+        {
+            int sign = units < 0 ? '-' : ' ';
+            units = units < 0 ? -units : units;
+            int size = units < 999f ? (int)units : 999;
+            bytes[at] = (byte)sign;
+            bytes[at + 1] = _hundreds[size];
+            bytes[at + 2] = _tens[size];
+            bytes[at + 3] = _ones[size];
+            return sign == ' ' ? size : size + sign;
         }
 
         private void SendWithRejected(int sum, int mask, StampedRound round)

@@ -24,14 +24,12 @@ namespace Twlas.Output
 
         public static FixWriter Create(NodeSettings settings, IOutputPort data, IBoard board)
         {
-            if (settings.Output == OutputFormat.None)
-            {
-                return new SilentWriter(data);
-            }
-
-            IOutputPort port = settings.OutputOnUart ? new PacedPort(data, board, settings.Baud, settings.RawStamps ? 1280 : 384) : data;
+            IOutputPort port = settings.OutputOnUart
+                ? new PacedPort(data, board, settings.Baud, settings.RawStamps ? 1280 : 384)
+                : data;
             switch (settings.Output)
             {
+                case OutputFormat.None: return new SilentWriter(port);
                 case OutputFormat.ArduPilot: return new ArduPilotWriter(settings, port, board);
                 case OutputFormat.Px4: return new Px4Writer(settings, port, board);
                 case OutputFormat.Nmea: return new NmeaWriter(settings, port);

@@ -12,7 +12,7 @@ namespace Twlas.Output
         public const int MaxMessageLength = 300;
 
         private readonly IOutputPort _console;
-        private readonly string[] _roles = { "tag", "listener", "anchor", "primary", "diagnostic" };
+        private readonly string[] _roles = SettingValue.Split(SettingsParser.Roles, ',');
         private readonly WordCache _healthWords = new(10);
         private readonly WordCache _counterNames = new(56);
         private readonly TextLine _message;
@@ -57,7 +57,7 @@ namespace Twlas.Output
             line.SendChecked(_console);
         }
 
-        /// <param name="state">One word, from a small set. On nanoCLR, loading a literal allocates; a string kept in a field does not.</param>
+        /// <param name="state">One lower-case word of up to 30 characters, from a small set. On nanoCLR, loading a literal allocates; a string kept in a field does not.</param>
         public void Health(NodeRole role, string state, int uptimeSeconds)
         {
             TextLine line = _health;
@@ -68,7 +68,7 @@ namespace Twlas.Output
             line.SendChecked(_console);
         }
 
-        /// <param name="name">One word, from a small set. On nanoCLR, loading a literal allocates; a string kept in a field does not.</param>
+        /// <param name="name">One lower-case word of up to 30 characters, from a small set. On nanoCLR, loading a literal allocates; a string kept in a field does not.</param>
         public void Counter(string name, int value)
         {
             TextLine line = _counter;

@@ -7,11 +7,9 @@ namespace Twlas.Output
     internal sealed class TwlasWriter : FixWriter
     {
         /// <summary>By <see cref="FixStatus"/>.</summary>
-        public static readonly string[] StatusNames =
-        {
-            "ok", "coasting", "too_few_anchors", "collinear_anchors", "coplanar_anchors", "tag_on_anchor",
-            "no_convergence", "inconsistent", "no_velocity", "invalid_measurement", "weak_timing",
-        };
+        private readonly string[] _statusNames = (
+            "ok coasting too_few_anchors collinear_anchors coplanar_anchors tag_on_anchor no_convergence "
+            + "inconsistent no_velocity invalid_measurement weak_timing").Split(' ');
 
         private readonly FixLine _fix;
         private readonly TextLine _noFix;
@@ -36,7 +34,7 @@ namespace Twlas.Output
             {
                 TextLine line = _noFix;
                 line.Restart();
-                _reasons.Append(line, StatusNames[(int)fix.Outcome]);
+                _reasons.Append(line, _statusNames[(int)fix.Outcome]);
                 line.Number(round.Count);
                 line.SendChecked(Port);
             }

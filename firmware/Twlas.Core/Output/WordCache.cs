@@ -5,8 +5,6 @@ namespace Twlas.Output
     /// <summary>Remembers the bytes of the string constants that lines repeat, since reading a string costs 0.15 ms a character.</summary>
     internal sealed class WordCache
     {
-        public const int MaxWordLength = 40;
-
         private readonly string[] _words;
         private readonly short[] _starts;
         private readonly short[] _sums;
@@ -22,7 +20,7 @@ namespace Twlas.Output
             _pool = new byte[words * 18];
         }
 
-        /// <summary>Appends a space and the word, in lower case with underscores for anything but letters and digits.</summary>
+        /// <summary>Appends a space and the word.</summary>
         public void Append(TextLine line, string word)
         {
             // Words come round in the same order, so the search starts after the last one found. It compares
@@ -47,34 +45,17 @@ namespace Twlas.Output
                 }
             }
 
-            Learn(line, word);
-        }
-
-        private void Learn(TextLine line, string word)
-        {
-            int letters = word.Length < MaxWordLength ? word.Length : MaxWordLength;
-            int length = letters == 0 ? 2 : letters + 1;
             int at = line.Length;
-            line.Bytes[at] = (byte)' ';
-            line.Bytes[at + 1] = (byte)'_';
-            for (int i = 0; i < letters; i++)
+            int sumBefore = line.Sum;
+            line.Bytes[line.Length++] = (byte)' ';
+            line.Text(word);
+            int end = _starts[_count] + line.Length - at;
+            if (_count < _words.Length && end <= _pool.Length)
             {
-                int c = word[i];
-                bool plain = (c >= 'a' && c <= 'z') || (c >= '0' && c <= '9');
-                line.Bytes[at + 1 + i] = (byte)(plain ? c : c >= 'A' && c <= 'Z' ? c + 32 : '_');
-            }
-
-            int sum = TextLine.SumOf(line.Bytes, at, at + length) % TextLine.CheckModulus;
-            line.Length += length;
-            line.Sum += sum;
-
-            int start = _starts[_count];
-            if (_count < _words.Length && start + length <= _pool.Length)
-            {
-                Array.Copy(line.Bytes, at, _pool, start, length);
+                Array.Copy(line.Bytes, at, _pool, _starts[_count], line.Length - at);
                 _words[_count] = word;
-                _sums[_count] = (short)sum;
-                _starts[++_count] = (short)(start + length);
+                _sums[_count] = (short)(line.Sum - sumBefore);
+                _starts[++_count] = (short)end;
             }
         }
     }

@@ -45,15 +45,12 @@ namespace Twlas.Settings
 
     internal static class SettingKeys
     {
-        /// <summary>In the order of <see cref="SettingKey"/>.</summary>
-        public static readonly string[] Names =
-        {
-            "version", "role", "id", "pan", "channel", "antenna_delay_ticks", "tx_power", "spi_mhz", "pin_sck", "pin_miso",
-            "pin_mosi", "pin_cs", "pin_reset", "health_s", "sleep", "rate_hz", "estimator", "motion", "height_m", "side",
-            "noise_m", "velocity_noise_mps", "output", "output_port", "baud", "pin_tx", "pin_rx", "raw_stamps", "bearing_deg",
-            "origin", "mavlink_system", "nmea_epoch", "nmea_satellites", "anchor.ID", "survey", "slot_us", "turnaround_us",
-            "anchors_per_round",
-        };
+        /// <summary>In the order of <see cref="SettingKey"/>. One literal is far smaller than an initialiser.</summary>
+        public static readonly string[] Names = (
+            "version role id pan channel antenna_delay_ticks tx_power spi_mhz pin_sck pin_miso pin_mosi pin_cs "
+            + "pin_reset health_s sleep rate_hz estimator motion height_m side noise_m velocity_noise_mps output "
+            + "output_port baud pin_tx pin_rx raw_stamps bearing_deg origin mavlink_system nmea_epoch "
+            + "nmea_satellites anchor.ID survey slot_us turnaround_us anchors_per_round").Split(' ');
 
         /// <summary>The key's number, or -1.</summary>
         public static int Find(string name) =>

@@ -116,30 +116,16 @@ namespace Twlas.Settings
         /// <summary>An ISO 8601 date, with or without a time, as seconds since 2000.</summary>
         public long Instant()
         {
-            string text = Text.TrimEnd('z');
-            if (text.Length == 10)
+            string[] parts = (Text.TrimEnd('z') + ":0:0:0").Split("-:t ".ToCharArray());
+            if (parts.Length != 6 && parts.Length != 9)
             {
-                text += " 00:00:00";
+                return Fail("not a date; write 2026-01-31 or 2026-01-31T12:00:00");
             }
 
-            const string Remedy = "not a date from 2000 to 2079; write it as 2026-01-31 or 2026-01-31T12:00:00";
-            if (text.Length != 19 || text[4] != '-' || text[7] != '-' || text[13] != ':' || text[16] != ':')
-            {
-                return Fail(Remedy);
-            }
-
-            int year = Integer(text.Substring(0, 4), 2000, 2079) - 2000;
-            int month = Integer(text.Substring(5, 2), 1, 12);
-            int days = Integer(text.Substring(8, 2), 1, Calendar.DaysInMonth(year, month)) - 1;
-            int seconds = (Integer(text.Substring(11, 2), 0, 23) * 3600) + (Integer(text.Substring(14, 2), 0, 59) * 60)
-                + Integer(text.Substring(17, 2), 0, 59);
-            if (Problem != null)
-            {
-                Problem = Remedy;
-                return 0;
-            }
-
-            return ((Calendar.DaysBefore(year, month) + days) * 86_400L) + seconds;
+            int year = Integer(parts[0], 2000, 2079) - 2000;
+            int month = Integer(parts[1], 1, 12);
+            long days = Calendar.DaysBefore(year, month) + Integer(parts[2], 1, Calendar.DaysInMonth(year, month)) - 1;
+            return (((((days * 24) + Integer(parts[3], 0, 23)) * 60) + Integer(parts[4], 0, 59)) * 60) + Integer(parts[5], 0, 59);
         }
 
         private static string Hyphenate(string text)
@@ -148,7 +134,7 @@ namespace Twlas.Settings
             return at <= 0 || at == text.Length - 1 ? text : text.Substring(0, at) + "-" + text.Substring(at + 1);
         }
 
-        private static string[] Split(string text, char separator)
+        public static string[] Split(string text, char separator)
         {
             string[] parts = text.Split(separator);
             for (int i = 0; i < parts.Length; i++)

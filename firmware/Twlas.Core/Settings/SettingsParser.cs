@@ -28,38 +28,23 @@ namespace Twlas.Settings
         private readonly int[] _lines = new int[SettingKeys.Names.Length];
         private int _coordinatesPerAnchor;
 
-        private SettingsParser()
-        {
-        }
-
-        public static NodeSettings? Parse(byte[] file, out string error) =>
-            file.Length > MaxBytes ? TooLarge(out error) : new SettingsParser().Read(new SettingsText(file), out error);
-
+        /// <summary>For settings written in code: outside comments they must be ASCII.</summary>
         public static NodeSettings? Parse(string text, out string error)
         {
-            if (text.Length > MaxBytes)
+            char[] characters = (text + "\n").ToCharArray();
+            byte[] file = new byte[characters.Length - 1];
+            for (int i = 0; i < file.Length; i++)
             {
-                return TooLarge(out error);
+                file[i] = (byte)(characters[i] < 128 ? characters[i] : '?');
             }
 
-            // As UTF-16 with its mark, because mscorlib has no encoder.
-            char[] characters = ("\n" + text).ToCharArray();
-            byte[] file = new byte[characters.Length * 2];
-            file[0] = 0xFF;
-            file[1] = 0xFE;
-            for (int i = 1; i < characters.Length; i++)
-            {
-                file[2 * i] = (byte)characters[i];
-                file[(2 * i) + 1] = (byte)(characters[i] >> 8);
-            }
-
-            return new SettingsParser().Read(new SettingsText(file), out error);
+            return Parse(file, out error);
         }
 
-        private static NodeSettings? TooLarge(out string error)
+        public static NodeSettings? Parse(byte[] file, out string error)
         {
-            error = "the file is over 16384 bytes; check that it is the settings file, or shorten its comments";
-            return null;
+            error = "the file is over 16384 bytes; shorten its comments";
+            return file.Length > MaxBytes ? null : new SettingsParser().Read(new SettingsText(file), out error);
         }
 
         private static string Quote(string text) => "'" + (text.Length > 40 ? text.Substring(0, 40) + "..." : text) + "'";
@@ -69,7 +54,7 @@ namespace Twlas.Settings
             for (string? line = text.NextLine(); line != null; line = text.NextLine())
             {
                 string? problem = text.TooLong
-                    ? "over 300 characters; write one key=value on each line"
+                    ? "over 300 characters; write one key=value a line"
                     : ReadLine(line, text.LineNumber);
                 if (problem != null)
                 {
@@ -94,7 +79,7 @@ namespace Twlas.Settings
             int equals = line.IndexOf('=') >= 0 ? line.IndexOf('=') : line.IndexOf(':');
             if (equals <= 0 || equals == line.Length - 1)
             {
-                return Quote(line) + " is not key=value; complete it, or start the line with # to make it a comment";
+                return Quote(line) + " is not key=value; complete it, or put # before it";
             }
 
             string name = line.Substring(0, equals).Trim();
@@ -102,7 +87,7 @@ namespace Twlas.Settings
             if (key < 0)
             {
                 string? nearest = SettingKeys.Nearest(name);
-                return "unknown key " + Quote(name) + (nearest == null ? "; see docs/settings.md for the keys" : "; did you mean " + nearest + "?");
+                return "unknown key " + Quote(name) + (nearest == null ? "; see docs/settings.md" : "; did you mean " + nearest + "?");
             }
 
             if (_lines[key] == 0)
@@ -111,7 +96,7 @@ namespace Twlas.Settings
             }
             else if (key != (int)SettingKey.Anchor)
             {
-                return name + " was already set on line " + _lines[key].ToString() + "; remove one of the two";
+                return name + " was already set on line " + _lines[key].ToString() + "; remove one";
             }
 
             SettingValue value = new(line.Substring(equals + 1).Trim());
@@ -125,7 +110,7 @@ namespace Twlas.Settings
             EstimatorOptions estimator = settings.Estimator;
             switch (key)
             {
-                case SettingKey.Version: RequireVersion(value); break;
+                case SettingKey.Version: _ = value.Integer(1, 1_000_000) > Version ? value.Fail("this firmware reads version 1 only; flash a newer one") : 0; break;
                 case SettingKey.Role: settings.Role = (NodeRole)value.Choice(Roles); break;
                 case SettingKey.Id: settings.Id = value.Integer(1, MaxId); break;
                 case SettingKey.Pan: settings.Pan = value.Integer(0, 65_534); break;
@@ -169,14 +154,6 @@ namespace Twlas.Settings
             }
         }
 
-        private static void RequireVersion(SettingValue value)
-        {
-            if (value.Integer(1, 1_000_000) > Version)
-            {
-                value.Fail("this firmware reads version 1 only; flash a newer one");
-            }
-        }
-
         private void ReadOrigin(SettingValue value)
         {
             string[] parts = value.Coordinates("47.3977,8.5456,488");
@@ -202,7 +179,7 @@ namespace Twlas.Settings
             // A forgotten z would put the anchor on the floor, and a decimal comma would shift a column.
             if (_coordinatesPerAnchor != 0 && parts.Length != _coordinatesPerAnchor)
             {
-                value.Fail("some anchors have a z and some do not; give it for all or for none");
+                value.Fail("some anchors have a z and some do not; give all one");
             }
 
             _coordinatesPerAnchor = parts.Length;
@@ -212,7 +189,7 @@ namespace Twlas.Settings
                 SiteAnchor other = site.Anchors[i];
                 if (other.Id != id && other.XMm == mm[0] && other.YMm == mm[1] && other.ZMm == mm[2])
                 {
-                    value.Fail("same position as anchor " + other.Id.ToString() + "; give each anchor its own");
+                    value.Fail("same position as anchor " + other.Id.ToString() + "; change one");
                 }
             }
 
@@ -234,15 +211,15 @@ namespace Twlas.Settings
             Site site = _settings.Site;
             if (_settings.Survey && _coordinatesPerAnchor != 0)
             {
-                value.Fail("a primary either surveys or knows its site; keep the survey line or the anchor lines");
+                value.Fail("a primary either surveys or knows its site; drop one");
             }
             else if (site.IndexOf(id) >= 0)
             {
-                value.Fail("anchor " + id.ToString() + " is listed twice; give each anchor its own id");
+                value.Fail("anchor " + id.ToString() + " is listed twice; change one");
             }
             else if (site.Count == Site.Capacity)
             {
-                value.Fail("more than 32 anchors; split the site in two, each with its own primary and pan");
+                value.Fail("more than 32 anchors; split the site, with a pan for each part");
             }
             else
             {

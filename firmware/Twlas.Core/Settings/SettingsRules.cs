@@ -41,12 +41,12 @@ namespace Twlas.Settings
         {
             if (!Has(SettingKey.Role))
             {
-                return "no role; add a line such as role=tag (the roles are " + SettingsParser.Roles + ")";
+                return "no role; add role= and one of " + SettingsParser.Roles;
             }
 
             if (!Has(SettingKey.Id))
             {
-                return "no id; add a line such as id=100, with a number no other node has";
+                return "no id; add id= and a number no other node has";
             }
 
             for (SettingKey key = 0; (int)key < _lines.Length; key++)
@@ -54,7 +54,7 @@ namespace Twlas.Settings
                 if (Has(key) && !SettingKeys.Applies(key, _settings.Role))
                 {
                     string readers = key >= SettingKey.Anchor ? "the primary" : key == SettingKey.Sleep ? "a tag" : "a tag or listener";
-                    return At(key, "only " + readers + " reads " + Name(key) + "; remove the line, or change the role");
+                    return At(key, "only " + readers + " reads " + Name(key) + "; remove it, or change the role");
                 }
             }
 
@@ -77,12 +77,12 @@ namespace Twlas.Settings
             SettingKey list = settings.Survey ? SettingKey.Survey : SettingKey.Anchor;
             if (settings.Site.IndexOf(settings.Id) < 0)
             {
-                return At(list, "the primary is an anchor too, but its id " + settings.Id.ToString() + " is not listed; add it");
+                return At(list, "the primary is an anchor too; list its own id");
             }
 
             if (settings.Site.Count < (settings.Survey ? 2 : 3))
             {
-                return At(list, settings.Survey ? "a survey needs two anchors or more; list the others" : "a site needs three anchors or more; list the others");
+                return At(list, "a site needs three anchors and a survey two; list more");
             }
 
             return null;
@@ -104,7 +104,7 @@ namespace Twlas.Settings
             {
                 if (Has(key))
                 {
-                    return At(key, Name(key) + " does not apply to the console, which runs at 921600 baud; add output_port=uart, or remove the line");
+                    return At(key, Name(key) + " does not apply to the console; remove it, or add output_port=uart");
                 }
             }
 
@@ -117,24 +117,24 @@ namespace Twlas.Settings
             OutputFormat output = settings.Output;
             if (settings.RawStamps && output != OutputFormat.Twlas)
             {
-                return At(SettingKey.RawStamps, "raw stamps are part of our own format; write output=twlas, or remove the line");
+                return At(SettingKey.RawStamps, "raw stamps are part of our own format; write output=twlas");
             }
 
             if (output == OutputFormat.Dwm1001Lec && settings.Role == NodeRole.Listener)
             {
-                return At(SettingKey.Output, "a listener measures no ranges for lec lines; write output=dwm1001");
+                return At(SettingKey.Output, "a listener measures no ranges; write output=dwm1001");
             }
 
             if (IsMavlink && settings.HasOrigin && settings.OriginLatitudeE7 == 0 && settings.OriginLongitudeE7 == 0)
             {
-                return At(SettingKey.Origin, "ArduPilot refuses an origin of 0,0; give the site's rough latitude and longitude");
+                return At(SettingKey.Origin, "ArduPilot refuses an origin of 0,0; give a rough real one");
             }
 
             // ArduPilot documents 4 Hz as its least; PX4 starts fusing only on gaps under 200 ms.
             int leastHz = output == OutputFormat.Px4 ? 6 : 4;
             if (IsMavlink && settings.RateMillihertz != 0 && settings.RateMillihertz < leastHz * 1000)
             {
-                return At(SettingKey.RateHz, "the autopilot needs at least " + leastHz.ToString() + " Hz; write rate_hz=max");
+                return At(SettingKey.RateHz, "too slow for the autopilot; write rate_hz=max");
             }
 
             if (IsMavlink && settings.Sleep)

@@ -22,9 +22,6 @@ namespace Twlas.Output.Mavlink
         private readonly StreamedFrame _position;
         private readonly StreamedFrame _speed;
         private readonly ConstantStretch _threeZeros;
-        private readonly ConstantStretch _afterNorth;
-        private readonly ConstantStretch _afterEast;
-        private readonly ConstantStretch _afterDown;
         private readonly byte[] _rest;
         private long _earliestUs = long.MinValue;
 
@@ -34,11 +31,8 @@ namespace Twlas.Output.Mavlink
             _position = new StreamedFrame(Crc, settings.MavlinkSystem, 102, 158, 117);
             _speed = new StreamedFrame(Crc, settings.MavlinkSystem, 103, 208, 57);
             _rest = new byte[1 + _speed.Bytes.Length];
-            _position.SetUnknownAngles(PoseCovariance);
+            _position.AddCovariance(PoseCovariance);
             _threeZeros = _position.Stretch(Angles, PoseCovariance);
-            _afterNorth = _position.Stretch(PoseCovariance + 4, PoseCovariance + 24);
-            _afterEast = _position.Stretch(PoseCovariance + 28, PoseCovariance + 44);
-            _afterDown = _position.Stretch(PoseCovariance + 48, PoseCovariance + 84);
         }
 
         protected override void Encode(Fix fix, StampedRound round)
@@ -61,11 +55,7 @@ namespace Twlas.Output.Mavlink
             frame.Float(Vector + 8, -estimate.ZMetres);
             frame.Skip(_threeZeros);
             frame.Float(PoseCovariance, turned.NorthVariance);
-            frame.Skip(_afterNorth);
-            frame.Float(PoseCovariance + 24, turned.EastVariance);
-            frame.Skip(_afterEast);
-            frame.Float(PoseCovariance + 44, estimate.CovarianceZz);
-            frame.Skip(_afterDown);
+            frame.Variances(PoseCovariance, turned.EastVariance, estimate.CovarianceZz);
             frame.End(resetCounter);
 
             // The frame is one byte longer than the FIFO; that byte goes with the next write.

@@ -21,9 +21,6 @@ namespace Twlas.Output.Mavlink
         private readonly StreamedFrame _odometry;
         private readonly ConstantStretch _quaternion;
         private readonly ConstantStretch _rates;
-        private readonly ConstantStretch _afterNorth;
-        private readonly ConstantStretch _afterEast;
-        private readonly ConstantStretch _afterDown;
 
         public Px4Writer(NodeSettings settings, IOutputPort port, IBoard board)
             : base(settings, port, board)
@@ -34,14 +31,10 @@ namespace Twlas.Output.Mavlink
                 frame.Set(at, StreamedFrame.NotANumber, 4);
             }
 
-            // The two covariances have the same constants, so they share their stretches.
-            frame.SetUnknownAngles(PoseCovariance);
-            frame.SetUnknownAngles(VelocityCovariance);
+            frame.AddCovariance(PoseCovariance);
+            frame.AddCovariance(VelocityCovariance);
             _quaternion = frame.Stretch(Quaternion, Velocity);
             _rates = frame.Stretch(Rates, PoseCovariance);
-            _afterNorth = frame.Stretch(PoseCovariance + 4, PoseCovariance + 24);
-            _afterEast = frame.Stretch(PoseCovariance + 28, PoseCovariance + 44);
-            _afterDown = frame.Stretch(PoseCovariance + 48, VelocityCovariance);
             _odometry = frame;
         }
 
@@ -76,15 +69,10 @@ namespace Twlas.Output.Mavlink
 
             frame.Skip(_rates);
             frame.Float(PoseCovariance, turned.NorthVariance);
-            frame.Skip(_afterNorth);
-            frame.Float(PoseCovariance + 24, turned.EastVariance);
-            frame.Skip(_afterEast);
-            frame.Float(PoseCovariance + 44, estimate.CovarianceZz);
+            frame.Variances(PoseCovariance, turned.EastVariance, estimate.CovarianceZz);
 
             // A FIFO's worth is final now, and drains while the rest is encoded.
-            PacedPort? uart = Uart;
-            uart?.Write(frame.Bytes, PacedPort.FifoBytes);
-            frame.Skip(_afterDown);
+            Port.Write(frame.Bytes, PacedPort.FifoBytes);
             if (estimate.HasVelocity)
             {
                 frame.Float(VelocityCovariance, turned.NorthSpeedVariance);
@@ -94,21 +82,10 @@ namespace Twlas.Output.Mavlink
                 frame.Word(VelocityCovariance, StreamedFrame.NotANumber);
             }
 
-            frame.Skip(_afterNorth);
-            frame.Float(VelocityCovariance + 24, turned.EastSpeedVariance);
-            frame.Skip(_afterEast);
-            frame.Float(VelocityCovariance + 44, estimate.VarianceVz);
-            frame.Skip(_afterDown);
+            frame.Variances(VelocityCovariance, turned.EastSpeedVariance, estimate.VarianceVz);
             frame.Word(FrameIds, FramesAndType | (ResetCounter(estimate.ResetCount) << 16));
             frame.End(Quality(estimate));
-            if (uart != null)
-            {
-                uart.WriteFrom(frame.Bytes, PacedPort.FifoBytes, frame.Bytes.Length - PacedPort.FifoBytes);
-            }
-            else
-            {
-                Port.Write(frame.Bytes, frame.Bytes.Length);
-            }
+            Uart!.WriteFrom(frame.Bytes, PacedPort.FifoBytes, frame.Bytes.Length - PacedPort.FifoBytes);
         }
     }
 }

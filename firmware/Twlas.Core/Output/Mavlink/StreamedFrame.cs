@@ -18,6 +18,9 @@ namespace Twlas.Output.Mavlink
         private readonly ushort[] _after3;
         private readonly ushort[] _after2;
         private readonly ushort[] _after1;
+        private ConstantStretch? _afterNorth;
+        private ConstantStretch? _afterEast;
+        private ConstantStretch? _afterDown;
         private int _crc;
 
         public StreamedFrame(MavlinkCrc crc, int system, int messageId, int crcExtra, int payloadLength)
@@ -36,12 +39,15 @@ namespace Twlas.Output.Mavlink
             }
         }
 
-        /// <summary>Fills the last three variances, elements 15, 18 and 20, of a 6 x 6 upper triangle.</summary>
-        public void SetUnknownAngles(int covarianceAt)
+        /// <summary>Prepares a 6 x 6 upper triangle for <see cref="Variances"/>. Its last three variances, elements 15, 18 and 20, are the angles'.</summary>
+        public void AddCovariance(int covarianceAt)
         {
             Set(covarianceAt + 60, UnknownAngleVariance, 4);
             Set(covarianceAt + 72, UnknownAngleVariance, 4);
             Set(covarianceAt + 80, UnknownAngleVariance, 4);
+            _afterNorth = Stretch(covarianceAt + 4, covarianceAt + 24);
+            _afterEast = Stretch(covarianceAt + 28, covarianceAt + 44);
+            _afterDown = Stretch(covarianceAt + 48, covarianceAt + 84);
         }
 
         /// <summary>Freezes the bytes that now lie between two fields.</summary>
@@ -82,6 +88,16 @@ namespace Twlas.Output.Mavlink
             bytes[at + 3] = (byte)(bits >> 24);
             bits ^= _crc;
             _crc = _after4[(byte)bits] ^ _after3[(byte)(bits >> 8)] ^ _after2[(byte)(bits >> 16)] ^ _after1[(byte)(bits >> 24)];
+        }
+
+        /// <summary>Stores elements 6 and 11 of a 6 x 6 upper triangle whose element 0 has just been stored, and passes the rest.</summary>
+        public void Variances(int covarianceAt, float east, float down)
+        {
+            Skip(_afterNorth!);
+            Float(covarianceAt + 24, east);
+            Skip(_afterEast!);
+            Float(covarianceAt + 44, down);
+            Skip(_afterDown!);
         }
 
         public void Skip(ConstantStretch stretch) => _crc = stretch.Low[(byte)_crc] ^ stretch.High[_crc >> 8] ^ stretch.Constant;
