@@ -17,6 +17,9 @@ internal sealed class RangeTrack
     /// <summary>A track may start from ranges this old, for recordings that visit one anchor at a time.</summary>
     private const decimal OldestStartSeconds = 3m;
 
+    /// <summary>With no others to check it against, a range may be a blocked one, which is long by some 0.4 m RMS.</summary>
+    private const float UncheckedM2 = 0.4f * 0.4f;
+
     private readonly IReadOnlyList<AnchorRow> anchors;
     private readonly Tracker tracker;
     private readonly Round round = new() { Kind = RoundKind.Ranges };
@@ -60,7 +63,7 @@ internal sealed class RangeTrack
         int used = 0;
         foreach (IReadOnlyList<RecordedRange> part in rounds)
         {
-            Fill(part, now);
+            Fill(part, now, epoch.Count < 3 ? UncheckedM2 : 0);
             FixStatus status = tracker.Update(round);
             Estimate estimate = tracker.Estimate;
             rejected.AddRange(part.Where((_, i) => (estimate.RejectedMask & (1 << i)) != 0).Select(range => anchors[range.Anchor].Name));
@@ -74,7 +77,7 @@ internal sealed class RangeTrack
         return best! with { XMetres = best.XMetres + origin.XMetres, YMetres = best.YMetres + origin.YMetres, AnchorsUsed = used };
     }
 
-    private void Fill(IReadOnlyList<RecordedRange> ranges, decimal nowSeconds)
+    private void Fill(IReadOnlyList<RecordedRange> ranges, decimal nowSeconds, float addedVarianceM2)
     {
         round.ElapsedSeconds = (float)(nowSeconds - (previousSeconds ?? nowSeconds));
         previousSeconds = nowSeconds;
@@ -90,6 +93,7 @@ internal sealed class RangeTrack
             observation.AnchorZMetres = (float)anchor.ZMetres;
             observation.RhoMetres = observation.TauMetres = (float)range.RangeMetres;
             observation.TauDelaySeconds = (float)(range.TimeSeconds - nowSeconds);
+            observation.SyncVarianceM2 = addedVarianceM2;
             observation.PowerRatio = (float)range.PowerRatio;
         }
     }

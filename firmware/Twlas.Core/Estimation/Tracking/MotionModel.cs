@@ -6,29 +6,25 @@ namespace Twlas.Estimation.Tracking
     /// </summary>
     internal sealed class MotionModel
     {
-        public readonly bool IsFixed;
-
         // Densities of white acceleration, in (m/s)^2 per second.
         private readonly float initial, least, most;
         private readonly float speedVariance;
         private readonly bool hasHeight;
 
-        private const float Rate = 0.08f;
-        private const float Cap = 8f;
-        private const float White = 0f;
-        private const float Q0 = 4f;
-        private const float Qmin = 0.02f;
-        private float lastX, lastY, lastZ;
+        private const float Rate = 0.06f;
+
+        /// <summary>An outlier that slipped through counts as no more than this many variances.</summary>
+        private const float LargestRatio = 8f;
 
         public MotionModel(EstimatorOptions options)
         {
             Motion motion = options.Motion;
             hasHeight = options.HasHeight;
-            IsFixed = motion == Motion.Fixed;
-            initial = IsFixed ? 1e-7f : motion == Motion.Walking ? 0.3f : motion == Motion.Drone ? Q0 : 10f;
-            least = IsFixed ? initial : initial * Qmin;
-            most = IsFixed ? initial : initial * 30f;
-            speedVariance = IsFixed ? 1e-6f : motion == Motion.Walking ? 2f * 2f : motion == Motion.Drone ? 10f * 10f : 40f * 40f;
+            bool isFixed = motion == Motion.Fixed;
+            initial = isFixed ? 1e-7f : motion == Motion.Walking ? 0.3f : motion == Motion.Drone ? 4f : 10f;
+            least = isFixed ? initial : initial * 0.02f;
+            most = isFixed ? initial : initial * 30f;
+            speedVariance = isFixed ? 1e-6f : motion == Motion.Walking ? 2f * 2f : motion == Motion.Drone ? 10f * 10f : 40f * 40f;
         }
 
         /// <summary>
@@ -48,17 +44,13 @@ namespace Twlas.Estimation.Tracking
         {
             if (horizontalFall > 1e-9f)
             {
-                track.Qx = track.Qy = Adapt(track.Qx, ((x * x) + (y * y)) / horizontalFall, ((x * lastX) + (y * lastY)) / horizontalFall);
+                track.Qx = track.Qy = Adapt(track.Qx, ((x * x) + (y * y)) / horizontalFall);
             }
 
             if (verticalFall > 1e-9f)
             {
-                track.Qz = Adapt(track.Qz, z * z / verticalFall, z * lastZ / verticalFall);
+                track.Qz = Adapt(track.Qz, z * z / verticalFall);
             }
-
-            lastX = x;
-            lastY = y;
-            lastZ = z;
         }
 
         /// <summary>After a manoeuvre, or with a supplied velocity to follow, calm is no longer assumed.</summary>
@@ -75,10 +67,9 @@ namespace Twlas.Estimation.Tracking
             }
         }
 
-        private float Adapt(float density, float ratio, float correlation)
+        private float Adapt(float density, float ratio)
         {
-            float c = correlation > 4f ? 4f : correlation < -4f ? -4f : correlation;
-            density *= 1f + (Rate * ((ratio < Cap ? ratio : Cap) - 1f)) + White * c;
+            density *= 1f + (Rate * ((ratio < LargestRatio ? ratio : LargestRatio) - 1f));
             return density < least ? least : density < most ? density : most;
         }
     }

@@ -1,45 +1,83 @@
 namespace Twlas.Estimation.Tracking
 {
-    /// <summary>Measures the receiver noise from what the solved rounds leave unexplained.</summary>
+    /// <summary>Measures the ranges' errors from what solved rounds leave unexplained: how large they are, and how lasting.</summary>
     internal sealed class NoiseModel
     {
         /// <summary>Variance of one receive stamp, or of one recorded range.</summary>
         public float StampVarianceM2;
 
+        /// <summary>What to multiply the track's covariance by, because errors that last do not average out as it assumes.</summary>
+        public float Inflation = 1f;
+
+        /// <summary>The degrees of freedom that the variance is averaged over. It is young while this is short.</summary>
+        public float Memory = ShortestMemory;
+
+        public const float YoungMemory = 60f;
+
+        private const float ShortestMemory = 15f;
+        private const float LongestMemory = 200f;
         private const float LeastM2 = 0.02f * 0.02f;
         private const float MostM2 = 100f;
 
-        /// <summary>The estimate averages over this many degrees of freedom, which leaves it uncertain by about 4 %.</summary>
-        private const float LongestMemory = 200f;
+        private const float CorrelationRate = 0.02f;
 
-        /// <summary>What a rejected range counts as, in variances: without it, an estimate that starts too low would stay there.</summary>
-        private const float RejectedSquare = 3f;
+        /// <summary>The correlation that chance alone often gives at that rate.</summary>
+        private const float ChanceCorrelation = 0.15f;
 
-        private float memory = 15f;
+        // One anchor's residual, and running means of its product with the next and of its square.
+        private int sampled, sampledSiteIndex;
+        private float sampleMetres, product, square = 1f;
 
         public NoiseModel(float initialMetres) => Set(initialMetres * initialMetres);
 
-        /// <summary>Learns from a solution on trial, after taking out the prior's share of misfit and of freedom.</summary>
-        public void Learn(TrackState s, int used, int rejected, int levels)
+        /// <summary>Keeps one residual, of each anchor in turn, to compare with the next round's.</summary>
+        public void Sample(Round round, RobustFit fit)
         {
+            sampled = (sampled + 1) % round.Count;
+            RangeRow row = fit.Ranges.Rows[sampled];
+            sampledSiteIndex = row.Weight > 0f ? round.Observations[sampled].SiteIndex : -1;
+            sampleMetres = row.ResidualMetres - fit.Sums.CommonMetres;
+        }
+
+        /// <summary>Learns from a solution on trial, after taking out the prior's share of misfit and of freedom.</summary>
+        public void Learn(Round round, RobustFit fit, int used)
+        {
+            TrackState s = fit.Track;
             float x = s.Dx, y = s.Dy, z = s.Dz, c = s.Dc;
-            float priorMisfit = (x * x * s.Lxx) + (y * y * s.Lyy) + (z * z * s.Lzz) + (c * c * s.Lcc)
-                + (2f * ((x * ((y * s.Lxy) + (z * s.Lxz) + (c * s.Lxc))) + (y * ((z * s.Lyz) + (c * s.Lyc))) + (z * c * s.Lzc)));
-            float priorShare = (s.Lxx * s.Sxx) + (s.Lyy * s.Syy) + (s.Lzz * s.Szz) + (s.Lcc * s.Scc)
-                + (2f * ((s.Lxy * s.Sxy) + (s.Lxz * s.Sxz) + (s.Lxc * s.Sxc) + (s.Lyz * s.Syz) + (s.Lyc * s.Syc) + (s.Lzc * s.Szc)));
-            float freedom = used - levels + priorShare;
-            if (memory < LongestMemory && freedom > 0f)
+            float priorMisfit = (x * ((x * s.Lxx) + (2f * ((y * s.Lxy) + (z * s.Lxz) + (c * s.Lxc)))))
+                + (y * ((y * s.Lyy) + (2f * ((z * s.Lyz) + (c * s.Lyc))))) + (z * ((z * s.Lzz) + (2f * c * s.Lzc))) + (c * c * s.Lcc);
+
+            // How many of the unknowns this round, and not the prior, determined.
+            float fitted = (fit.SolvesCommon ? 4f : 3f) - (s.Lxx * s.Sxx) - (s.Lyy * s.Syy) - (s.Lzz * s.Szz) - (s.Lcc * s.Scc)
+                - (2f * ((s.Lxy * s.Sxy) + (s.Lxz * s.Sxz) + (s.Lxc * s.Sxc) + (s.Lyz * s.Syz) + (s.Lyc * s.Syc) + (s.Lzc * s.Szc)));
+            float freedom = used - fitted;
+            if (Memory < LongestMemory && freedom > 0f)
             {
-                memory += 0.5f * freedom;
+                Memory += 0.5f * freedom;
             }
 
-            Set(StampVarianceM2 * (1f + ((s.Misfit - priorMisfit - freedom + ((RejectedSquare - 1f) * rejected)) / memory)));
+            Set(StampVarianceM2 * (1f + ((s.Misfit - priorMisfit + fit.Ranges.Trust.MissingMisfit - freedom) / Memory)));
+
+            RangeRow row = fit.Ranges.Rows[sampled];
+            if (sampled < round.Count && round.Observations[sampled].SiteIndex == sampledSiteIndex && row.Weight > 0f)
+            {
+                float error = row.ResidualMetres - fit.Sums.CommonMetres;
+                product += CorrelationRate * ((row.Weight * error * sampleMetres) - product);
+                square += CorrelationRate * ((row.Weight * 0.5f * ((error * error) + (sampleMetres * sampleMetres))) + 0.001f - square);
+
+                // The lasting share of the errors is as large in the track as in one round, whose variance is greater by
+                // unknowns / fitted. The position hides some of it from the residuals, hence the factor of two.
+                float lasting = (product / square) - ChanceCorrelation;
+                Inflation = lasting > 0f && fitted > 0f ? 1f + (2f * lasting * fit.Unknowns / (fitted + 0.01f)) : 1f;
+            }
+
+            sampledSiteIndex = -1;
         }
 
         /// <summary>No position fits a round: the noise may be what was misjudged, so raise it and learn it afresh.</summary>
         public void Distrust()
         {
-            memory = 15f;
+            Memory = ShortestMemory;
             Set(StampVarianceM2 * 2f);
         }
 

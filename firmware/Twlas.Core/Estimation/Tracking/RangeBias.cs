@@ -23,12 +23,12 @@ namespace Twlas.Estimation.Tracking
         private const float KnownM2 = 0.02f * 0.02f;
 
         /// <summary>Follows a committed round, which has this share in the mean line of sight.</summary>
-        public void Learn(RobustFit fit, float share)
+        public void Learn(RobustFit fit, float share, bool levelAnchors)
         {
             NormalSums n = fit.Sums;
             TrackState s = fit.Track;
             float x = n.Nxc, y = n.Nyc, z = n.Nzc, weight = n.Ncc + 1e-6f;
-            if (!fit.SolvesCommon && !IsHeld)
+            if (!fit.SolvesCommon && !IsHeld && !levelAnchors)
             {
                 // The position has taken its part of the common residual, and of the information about it.
                 float information = weight - (x * x * s.Sxx) - (y * y * s.Syy) - (z * z * s.Szz) - (2f * ((x * ((y * s.Sxy) + (z * s.Sxz))) + (y * z * s.Syz)));
@@ -39,7 +39,7 @@ namespace Twlas.Estimation.Tracking
             x = Ux += ((x / weight) - Ux) * share;
             y = Uy += ((y / weight) - Uy) * share;
             z = Uz += ((z / weight) - Uz) * share;
-            IsHeld = (x * x) + (y * y) + (z * z) > OneSided;
+            IsHeld = levelAnchors || (x * x) + (y * y) + (z * z) > OneSided;
             bool joint = !IsHeld && s.Pcc > KnownM2;
             if (joint != fit.SolvesCommon)
             {

@@ -15,6 +15,10 @@ namespace Twlas.Estimation.Tracking
         /// <summary>When the range holds, after the round's middle.</summary>
         public float LagSeconds;
 
+        // From a review: the range less what the other ranges and the prior predict, and that prediction's variance.
+        public float DisagreementMetres;
+        public float OthersVarianceM2;
+
         /// <summary>Half of tau minus rho, less the tag's motion: clock and sync error, with no blocked path in it.</summary>
         public float DifferenceMetres;
 

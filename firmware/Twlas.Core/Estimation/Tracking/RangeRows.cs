@@ -9,8 +9,7 @@ namespace Twlas.Estimation.Tracking
         public readonly RangeRow[] Rows = new RangeRow[Round.Capacity];
         public int Count;
 
-        /// <summary>For each of the site's anchors, the variance that its recent ranges have earned beyond the noise.</summary>
-        public readonly float[] SuspicionsM2 = new float[32];
+        public readonly AnchorTrust Trust = new();
 
         /// <summary>The round's middle, after its instant.</summary>
         public float MiddleSeconds;
@@ -24,14 +23,11 @@ namespace Twlas.Estimation.Tracking
         // The trial position.
         public float X, Y, Z;
         public float NearestMetres;
+        public bool HasSuspects;
 
         // The differences' weights, weighted sum and weighted squares.
         public float DifferenceWeights, DifferenceSum, DifferenceSquares;
 
-        // Above about 5 dB between total and first-path power, a path is more often blocked than not.
-        private const float ClearPowerRatio = 3f;
-        private const float VariancePerPowerRatioM2 = 0.03f;
-        private const float BlockedVarianceM2 = 0.2f;
         private const float NearestUsableMetres = 0.05f;
 
         /// <summary>Zero at a fixed height, so that no range can move z.</summary>
@@ -51,11 +47,11 @@ namespace Twlas.Estimation.Tracking
             Observation[] observations = round.Observations;
             RangeRow[] rows = Rows;
             bool twoWay = round.Kind == RoundKind.TwoWay;
-            float[] suspicions = SuspicionsM2;
+            float[] suspicions = Trust.SuspicionsM2;
             float x = X, y = Y, z = Z, vx = track.Vx, vy = track.Vy, vz = track.Vz, zFreedom = this.zFreedom;
             float middle = MiddleSeconds, noise = NoiseM2, differenceNoise = noise + ExtraSyncM2;
             float speedVariance = 0.5f * (track.Rxx + track.Ryy);
-            float nearest = 1e9f, weights = 0f, sum = 0f, squares = 0f;
+            float nearest = 1e9f, weights = 0f, sum = 0f, squares = 0f, suspicion = 0f;
             for (int i = (Count = round.Count) - 1; i >= 0; i--)
             {
                 Observation o = observations[i];
@@ -77,7 +73,13 @@ namespace Twlas.Estimation.Tracking
                 }
 
                 float recedingMps = ((row.Ux = dx / distance) * vx) + ((row.Uy = dy / distance) * vy) + ((row.Uz = zFreedom * dz / distance) * vz);
-                float delay = o.TauDelaySeconds, variance = noise + suspicions[o.SiteIndex];
+                if (o.PowerRatio > AnchorTrust.WeakPowerRatio)
+                {
+                    Trust.NoteWeakPath(o.SiteIndex);
+                }
+
+                float delay = o.TauDelaySeconds, variance = suspicions[o.SiteIndex];
+                suspicion += variance;
                 if (twoWay)
                 {
                     delay *= 0.5f;
@@ -93,17 +95,12 @@ namespace Twlas.Estimation.Tracking
                     variance += o.SyncVarianceM2;
                 }
 
-                if (o.PowerRatio > ClearPowerRatio)
-                {
-                    float blocked = (o.PowerRatio - ClearPowerRatio) * VariancePerPowerRatioM2;
-                    variance += blocked < BlockedVarianceM2 ? blocked : BlockedVarianceM2;
-                }
-
                 float lag = row.LagSeconds = delay - middle;
                 row.ResidualMetres = range - distance - (recedingMps * lag);
-                row.Weight = 1f / (variance + (speedVariance * lag * lag));
+                row.Weight = 1f / (noise + variance + (speedVariance * lag * lag));
             }
 
+            HasSuspects = suspicion > 0f;
             NearestMetres = nearest;
             DifferenceWeights = weights;
             DifferenceSum = sum;

@@ -12,6 +12,9 @@ namespace Twlas.Estimation.Tracking
         public readonly StartingPoint Start;
         public TrackKernel Kernel;
 
+        /// <summary>How many ranges a round needs to stand alone.</summary>
+        public int Unknowns;
+
         /// <summary>Whether c is among the unknowns. Set by <see cref="SolveCommon"/>.</summary>
         public bool SolvesCommon = true;
 
@@ -22,6 +25,9 @@ namespace Twlas.Estimation.Tracking
         /// <summary>The squared jump that the prior was widened for in the latest solve, or zero.</summary>
         public float SurpriseM2;
 
+        /// <summary>Whether the rows hold their disagreement with the latest solution.</summary>
+        public bool WasReviewed;
+
         private const int MostSolves = 12;
         private const int MostMoves = 6;
         private const float NoGateM2 = 1e30f;
@@ -30,13 +36,14 @@ namespace Twlas.Estimation.Tracking
         private const float StraightMetres = 0.02f;
 
         // Squared deviations at which a range is rejected. A blocked path only ever reads long.
-        private const float LongGate = 9f;
+        private const float LongGate = 8f;
         private const float ShortGate = 14f;
-        private const float Lim0 = 6f;
-        private const float Lim1 = 1.9f;
+
+        // A line close to the 99.5th percentile of chi-square, up to eight degrees of freedom.
+        private const float MisfitLimit = 6f;
+        private const float MisfitLimitEach = 1.9f;
 
         private readonly TrackKernel joint = new JointKernel(), positionOnly = new PositionKernel();
-        private readonly bool hasHeight;
         private float worstScore;
 
         public RobustFit(EstimatorOptions options)
@@ -44,7 +51,6 @@ namespace Twlas.Estimation.Tracking
             Start = new StartingPoint(options);
             Ranges = new RangeRows(options.HasHeight);
             Kernel = joint;
-            hasHeight = options.HasHeight;
         }
 
         public void SolveCommon(bool solves)
@@ -73,6 +79,11 @@ namespace Twlas.Estimation.Tracking
             if (status != FixStatus.Ok)
             {
                 return Sums.RejectedCount > 0 ? FixStatus.Inconsistent : status;
+            }
+
+            if (cold && !Track.CommonIsClock && Start.GuardsSide())
+            {
+                SolveCommon(false);
             }
 
             Relinearise(round, cold);
@@ -108,10 +119,11 @@ namespace Twlas.Estimation.Tracking
                 int used = ranges.Count - sums.RejectedCount;
                 float stepM2 = (track.Dx * track.Dx) + (track.Dy * track.Dy) + (track.Dz * track.Dz);
                 float bendMetres = stepM2 / (0.5f + (2f * ranges.NearestMetres));
-                if (track.Misfit > Limit(cold ? used - Unknowns() : used))
+                bool misfits = track.Misfit > MisfitLimit + (MisfitLimitEach * (cold ? used - Unknowns : used));
+                if (WasReviewed = misfits || used < ranges.Count || ranges.HasSuspects)
                 {
                     int worst = FindWorst();
-                    if (!seeded && SurpriseM2 == 0f && track.Misfit - worstScore > used && TryBlamePrior(used, displaced))
+                    if (misfits && !seeded && SurpriseM2 == 0f && track.Misfit - worstScore > used && TryBlamePrior(used, displaced))
                     {
                         continue;
                     }
@@ -119,7 +131,7 @@ namespace Twlas.Estimation.Tracking
                     // A residual that the ignored curvature could have caused proves nothing yet.
                     if (worst >= 0 && (movesSinceBlame >= 2 || bendMetres * bendMetres * ranges.Rows[worst].Weight * 4f < worstScore))
                     {
-                        if (cold && used <= Unknowns() + 1)
+                        if (cold && used <= Unknowns + 1)
                         {
                             return FixStatus.Inconsistent;
                         }
@@ -172,12 +184,6 @@ namespace Twlas.Estimation.Tracking
             return FixStatus.NoConvergence;
         }
 
-        /// <summary>About the 99.5th percentile of chi-square, up to eight degrees of freedom.</summary>
-        private static float Limit(int freedom) => Lim0 + (Lim1 * freedom);
-
-        /// <summary>How many ranges a round needs to stand alone.</summary>
-        public int Unknowns() => (hasHeight ? 2 : 3) + (Track.CommonIsClock ? 1 : 0);
-
         private void Relinearise(Round round, bool cold)
         {
             if (cold)
@@ -211,11 +217,6 @@ namespace Twlas.Estimation.Tracking
             for (int i = 0; i < Ranges.Count; i++)
             {
                 RangeRow row = Ranges.Rows[i];
-                if (row.Weight == 0f)
-                {
-                    continue;
-                }
-
                 float x = row.Ux, y = row.Uy, z = row.Uz, c = SolvesCommon ? 1f : 0f, fitted = 0f;
                 float error = row.ResidualMetres - sums.CommonMetres - (sums.DriftMps * row.LagSeconds);
                 if (DriftVariance > 0f)
@@ -233,7 +234,10 @@ namespace Twlas.Estimation.Tracking
                 fitted += (x * x * s.Sxx) + (y * y * s.Syy) + (z * z * s.Szz) + (c * c * s.Scc)
                     + (2f * ((x * ((y * s.Sxy) + (z * s.Sxz) + (c * s.Sxc))) + (y * ((z * s.Syz) + (c * s.Syc))) + (z * c * s.Szc)));
                 float unexplained = 1f - (fitted * row.Weight);
-                float score = row.Weight * error * error / (unexplained > 0.002f ? unexplained : 0.002f);
+                unexplained = unexplained > 0.002f ? unexplained : 0.002f;
+                row.DisagreementMetres = error / unexplained;
+                row.OthersVarianceM2 = fitted / unexplained;
+                float score = row.Weight * error * row.DisagreementMetres;
                 float excess = score / (error > 0f ? LongGate : ShortGate);
                 if (excess > worstExcess)
                 {
@@ -253,7 +257,7 @@ namespace Twlas.Estimation.Tracking
         private bool TryBlamePrior(int used, bool displaced)
         {
             TrackState s = Track;
-            int freedom = used - Unknowns();
+            int freedom = used - Unknowns;
             if (freedom < 1 || displaced)
             {
                 return false;
@@ -266,7 +270,7 @@ namespace Twlas.Estimation.Tracking
                 s.Lcc += 1f / s.Pcc;
             }
 
-            bool blamed = Kernel.Solve(s, Sums) && s.Misfit < Limit(freedom) && misfit - s.Misfit > (worstScore > 9f ? worstScore : 9f) + 5f;
+            bool blamed = Kernel.Solve(s, Sums) && s.Misfit < MisfitLimit + (MisfitLimitEach * freedom) && misfit - s.Misfit > (worstScore > LongGate ? worstScore : LongGate) + MisfitLimit;
             if (blamed)
             {
                 float flatM2 = 0.5f * ((s.Dx * s.Dx) + (s.Dy * s.Dy));

@@ -13,13 +13,15 @@ namespace Twlas.Estimation.Tracking
         public float DoubtM2;
 
         private const float ProbationM2 = 0.06f;
+        private const float FaultyRoundM2 = 0.02f;
+        private const float DoubtKept = 0.8f;
 
         private int strikes;
         private int heardMask, heardCount;
         private float predictedX, predictedY, predictedZ, predictedReachM2;
 
         /// <summary>Starts a track from one round, which had this many ranges to spare and rejected this many.</summary>
-        public void Begin(TrackState track, int spare, int rejected)
+        public void Begin(int spare, int rejected)
         {
             UnsupportedSeconds = DisputedSeconds = 0f;
             strikes = heardMask = heardCount = 0;
@@ -30,7 +32,15 @@ namespace Twlas.Estimation.Tracking
         public void Accept(Round round, RobustFit fit, int used, int unknowns)
         {
             DisputedSeconds = 0f;
-            DoubtM2 = (DoubtM2 > 1e-6f ? 0.7f * DoubtM2 : 0f) + (0.1f * fit.SurpriseM2);
+            DoubtM2 = (DoubtM2 > 1e-6f ? DoubtKept * DoubtM2 : 0f) + (0.1f * fit.SurpriseM2);
+
+            // Where there are faults and few ranges to spare, another may have gone unseen.
+            int faults = fit.Ranges.Trust.FaultCount;
+            if (faults > 0 && round.Count - unknowns < (2 * faults) + 3 && DoubtM2 < FaultyRoundM2)
+            {
+                DoubtM2 = FaultyRoundM2;
+            }
+
             if (used >= unknowns)
             {
                 UnsupportedSeconds = 0f;

@@ -123,7 +123,7 @@ namespace Twlas.Estimation.Tracking
             ranges.NoiseM2 = twoWay ? 0.5f * noise.StampVarianceM2 : noise.StampVarianceM2;
             health.UnsupportedSeconds += elapsed;
             health.DisputedSeconds += elapsed;
-            sums.RejectedMask = sums.RejectedCount = 0;
+            sums.RejectedMask = sums.RejectedCount = ranges.Trust.FaultMask = ranges.Trust.FaultCount = 0;
             if (round.ClockCarried && clock.IsKnown)
             {
                 clock.Predict(dt);
@@ -178,7 +178,7 @@ namespace Twlas.Estimation.Tracking
             }
 
             PrepareClock(round);
-            int unknowns = fit.Unknowns();
+            int unknowns = fit.Unknowns;
             FixStatus status = FixStatus.TooFewAnchors;
             if (priorM2 > LooseM2 && round.Count > unknowns && !track.CommonIsClock)
             {
@@ -207,11 +207,17 @@ namespace Twlas.Estimation.Tracking
                 return round.Count > unknowns ? FixStatus.Inconsistent : FixStatus.TooFewAnchors;
             }
 
+            ranges.Trust.MissingMisfit = 0f;
+            if (fit.WasReviewed)
+            {
+                ranges.Trust.Learn(round, ranges);
+            }
+
             // The slow estimates take turns, to keep every round short.
             turn = (turn + 1) & 3;
-            if (turn == 0)
+            if (turn == 0 || noise.Memory < NoiseModel.YoungMemory)
             {
-                noise.Learn(track, used, rejected, fit.SolvesCommon ? 4 : 3);
+                noise.Learn(round, fit, used);
             }
 
             if ((turn & 1) == 0)
@@ -230,9 +236,17 @@ namespace Twlas.Estimation.Tracking
                 motion.Alert(track);
             }
 
-            if (turn == 2 && !track.CommonIsClock)
+            if (turn == 1)
             {
-                bias.Learn(fit, used * 0.125f);
+                ranges.Trust.AgeWeakPaths();
+            }
+            else if (turn == 2 && !track.CommonIsClock)
+            {
+                bias.Learn(fit, used * 0.125f, guardsSide);
+            }
+            else if (turn == 3)
+            {
+                noise.Sample(round, fit);
             }
 
             health.Accept(round, fit, used, unknowns);
@@ -266,6 +280,7 @@ namespace Twlas.Estimation.Tracking
             sums.RejectedMask = sums.RejectedCount = 0;
             float span = round.Observations[round.Count - 1].TauDelaySeconds - round.Observations[0].TauDelaySeconds;
             motion.Restart(track, round.Kind == RoundKind.Ranges ? span : 0f, ColdPositionM2);
+            fit.Unknowns = (options.HasHeight ? 2 : 3) + (overheard ? 1 : 0);
             fit.SolveCommon(true);
             track.Qc = overheard ? TagClock.WanderDensity : RangeBias.WanderM2PerSecond;
             if (round.HasVelocity)
@@ -286,7 +301,7 @@ namespace Twlas.Estimation.Tracking
 
             PrepareClock(round);
             status = fit.Kernel.Invert(track) ? fit.Acquire(round, cold: true) : FixStatus.NoConvergence;
-            int unknowns = fit.Unknowns() + (overheard && fit.DriftVariance > 1e4f ? 1 : 0);
+            int unknowns = fit.Unknowns + (overheard && fit.DriftVariance > 1e4f ? 1 : 0);
             int used = round.Count - sums.RejectedCount;
             if (status == FixStatus.Ok && (used < unknowns || sums.RejectedCount >= used))
             {
@@ -304,6 +319,7 @@ namespace Twlas.Estimation.Tracking
                 return status;
             }
 
+            guardsSide = fit.Start.GuardsSide();
             if (overheard)
             {
                 float solved = sums.DriftStepMps - (sums.Kx * track.Dx) - (sums.Ky * track.Dy) - (sums.Kz * track.Dz) - (sums.Kc * track.Dc);
@@ -317,7 +333,7 @@ namespace Twlas.Estimation.Tracking
             else
             {
                 fit.Kernel.Commit(track);
-                bias.Learn(fit, 1f);
+                bias.Learn(fit, 1f, guardsSide);
             }
 
             if (hasTracked && !health.WasPredicted(track))
@@ -326,8 +342,7 @@ namespace Twlas.Estimation.Tracking
             }
 
             hasTracked = IsTracking = true;
-            guardsSide = fit.Start.GuardsSide();
-            health.Begin(track, used - unknowns, sums.RejectedCount);
+            health.Begin(used - unknowns, sums.RejectedCount);
             return FixStatus.Ok;
         }
 
@@ -374,8 +389,8 @@ namespace Twlas.Estimation.Tracking
             estimate.OffsetMetres = tagClock.OffsetMetres - (tagClock.DriftMps * middle);
             estimate.DriftMps = tagClock.DriftMps;
             estimate.VarianceOffset = tagClock.OffsetVariance + (tagClock.DriftVariance * middle * middle);
-            estimate.RejectedMask = sums.RejectedMask;
-            estimate.AnchorsUsed = round.Count - sums.RejectedCount;
+            estimate.RejectedMask = sums.RejectedMask | ranges.Trust.FaultMask;
+            estimate.AnchorsUsed = round.Count - (ranges.Trust.FaultCount > 0 ? ranges.Trust.FaultCount : sums.RejectedCount);
             if (status > FixStatus.Coasting)
             {
                 return;
@@ -396,13 +411,13 @@ namespace Twlas.Estimation.Tracking
             estimate.HasVelocity = true;
             estimate.RangeBiasMetres = s.C;
 
-            float square = middle * middle, doubt = health.DoubtM2;
-            estimate.CovarianceXx = s.Pxx + (square * (estimate.VarianceVx = s.Rxx)) + doubt;
-            estimate.CovarianceYy = s.Pyy + (square * (estimate.VarianceVy = s.Ryy)) + doubt;
-            estimate.CovarianceZz = options.HasHeight ? 0f : s.Pzz + (square * (estimate.VarianceVz = s.Rzz)) + doubt;
-            estimate.CovarianceXy = s.Pxy;
-            estimate.CovarianceXz = s.Pxz;
-            estimate.CovarianceYz = s.Pyz;
+            float square = middle * middle, doubt = health.DoubtM2, inflation = noise.Inflation;
+            estimate.CovarianceXx = (inflation * s.Pxx) + (square * (estimate.VarianceVx = s.Rxx)) + doubt;
+            estimate.CovarianceYy = (inflation * s.Pyy) + (square * (estimate.VarianceVy = s.Ryy)) + doubt;
+            estimate.CovarianceZz = options.HasHeight ? 0f : (inflation * s.Pzz) + (square * (estimate.VarianceVz = s.Rzz)) + doubt;
+            estimate.CovarianceXy = inflation * s.Pxy;
+            estimate.CovarianceXz = inflation * s.Pxz;
+            estimate.CovarianceYz = inflation * s.Pyz;
             if (bias.IsHeld)
             {
                 // A bias that is held is still uncertain, and moves the position along the mean line of sight.
