@@ -20,6 +20,7 @@ public sealed class SelfTestTests(ITestOutputHelper output)
 
         output.WriteLine(printed);
         Assert.Contains("the primary sends the simulator's bytes", printed, StringComparison.Ordinal);
+        Assert.Contains("times as fast as the textbook's", printed, StringComparison.Ordinal);
         Assert.Matches(@"(?m)^[1-9]\d* passed, 0 failed", printed);
     }
 

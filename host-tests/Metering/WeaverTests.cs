@@ -1,16 +1,13 @@
 using System.Reflection;
-using System.Runtime.Loader;
-using Mono.Cecil;
 using Twlas.Metering;
 using Twlas.Timing;
-using Twlas.Weaver;
 using Xunit.Sdk;
 
 namespace Twlas.Tests.Metering;
 
 public sealed class WeaverTests
 {
-    private static readonly Lazy<Type> Woven = new(WeaveSamples);
+    private static readonly Lazy<Type> Woven = new(() => WovenCopy.Of(typeof(WeaverSamples)));
 
     [Theory]
     [InlineData(0, 10)]
@@ -97,16 +94,4 @@ public sealed class WeaverTests
 
     private static object? Invoke(string method, params object[] arguments) =>
         Woven.Value.GetMethod(method)!.Invoke(null, BindingFlags.DoNotWrapExceptions, null, arguments, null);
-
-    private static Type WeaveSamples()
-    {
-        using DefaultAssemblyResolver resolver = new();
-        resolver.AddSearchDirectory(AppContext.BaseDirectory);
-        using ModuleDefinition module = ModuleDefinition.ReadModule(typeof(WeaverSamples).Assembly.Location, new ReaderParameters { AssemblyResolver = resolver });
-        new ModuleWeaver(module).Weave([module.GetType(typeof(WeaverSamples).FullName)]);
-        using MemoryStream image = new();
-        module.Write(image);
-        image.Position = 0;
-        return new AssemblyLoadContext("woven samples").LoadFromStream(image).GetType(typeof(WeaverSamples).FullName!)!;
-    }
 }
