@@ -69,7 +69,7 @@ public sealed class MonitorTests : IDisposable
         string[] lines =
         [
             "#T1 anchor 100 1 0 0 0 100 99 0 30", "#T1 anchor 100 2 10000 -8000 3000 100 0 0 0", $"#T1 note 100 {Markup}", $"#T1 count 100 {Markup} 7",
-            $"#T1 health 5 {Markup} {Markup} 1",
+            $"#T1 health 100 {Markup} {Markup} 1",
         ];
         string log = _folder.Write("flight.log", Encoding.ASCII.GetString(Flight(50)) + string.Concat(lines.Select(TwlasLineTests.WithCheck)) + Markup);
         using MonitorProcess monitor = new(log, "--speed", "0", "--anchors", _folder.Write("anchors.csv", $"anchor,x_m,y_m\n{Markup},0,-8\n"));
@@ -83,8 +83,8 @@ public sealed class MonitorTests : IDisposable
         ];
         string page = await OutsideProgram.RunAsync(chromium, arguments, []);
 
-        // The note, the foreign line, the counter, the role, the state, and the anchor on the map and in the table.
-        Assert.Equal(7, Regex.Count(page, Regex.Escape(WebUtility.HtmlEncode(Markup))));
+        // The note, the foreign line, the counter, the role, and the anchor on the map and in the table.
+        Assert.Equal(6, Regex.Count(page, Regex.Escape(WebUtility.HtmlEncode(Markup))));
         Assert.DoesNotMatch("<img|<b>|NaN|undefined", page);
         Assert.Contains("<dd>-4.25 m</dd>", page, StringComparison.Ordinal);
         Assert.Contains("class=\"trail\"", page, StringComparison.Ordinal);

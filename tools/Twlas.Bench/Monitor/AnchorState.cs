@@ -32,7 +32,7 @@ internal sealed class AnchorState
     {
         // A listener hears without asking.
         double asked = _reports.Values.Sum(report => (double)Math.Max(report.Recent.Asked, report.Recent.Heard));
-        double heard = _reports.Values.Sum(report => (double)report.Recent.Heard);
+        double heard = _reports.Values.Sum(report => (double)Math.Max(0, report.Recent.Heard));
         double? heardShare = asked > 0 ? heard / asked : null;
         double? rejectedShare = heard > 0 ? Math.Clamp(_reports.Values.Sum(report => (double)report.Recent.Rejected) / heard, 0, 1) : null;
         AnchorHealth health = (heardShare, rejectedShare) switch

@@ -47,16 +47,15 @@ function condition(node) {
   return [node.state ?? 'waiting', 'unknown'];
 }
 
-function nodeCard(node, expanded) {
+function nodeCard(node) {
   const [word, tone] = condition(node);
   const { fix } = node;
   const title = element('div', 'title', element('h2', '', `${node.role ?? 'node'} ${node.id}`), element('span', `badge ${tone}`, word),
     element('span', 'soft', node.rounds > 0 ? `${node.fixes} fixes in ${node.rounds} rounds` : ''));
   const card = element('section', node.stale ? 'card node stale' : 'card node', title);
-  card.dataset.id = node.id;
   card.style.setProperty('--colour', node.colour);
-  if (expanded && node.no_fix_reason !== null) card.append(element('p', 'bad', ADVICE.get(node.no_fix_reason) ?? node.no_fix_reason.replaceAll('_', ' ')));
-  if (expanded && fix) {
+  if (node.no_fix_reason !== null) card.append(element('p', 'bad', ADVICE.get(node.no_fix_reason) ?? node.no_fix_reason.replaceAll('_', ' ')));
+  if (fix) {
     const figures = [
       ['x', fixed(fix.x_m, 2, 'm')], ['y', fixed(fix.y_m, 2, 'm')], ['z', fixed(fix.z_m, 2, 'm')],
       ['Horizontal σ', fixed(Math.sqrt(fix.covariance_m2.xx + fix.covariance_m2.yy), 2, 'm')],
@@ -67,6 +66,17 @@ function nodeCard(node, expanded) {
     card.append(element('dl', '', ...figures.map(([name, value]) => element('div', '', element('dt', '', name), element('dd', '', value)))));
   }
   return card;
+}
+
+function nodeButton([id, colour, stale, selected]) {
+  const button = element('button', stale ? 'bad' : '', String(id));
+  button.style.setProperty('--colour', colour);
+  button.setAttribute('aria-pressed', selected);
+  button.addEventListener('click', () => {
+    selectedId = id;
+    draw();
+  });
+  return button;
 }
 
 function hint(tags) {
@@ -88,7 +98,13 @@ function drawHeader() {
 
 function draw() {
   if (!state) return;
-  const nodes = state.nodes.map((node, i) => ({ ...node, colour: COLOURS[i % COLOURS.length], stale: node.no_fix_reason !== null || isOverdue(node) }));
+
+  // Tags and listeners come first and get the colours.
+  const nodes = [...state.nodes].sort((a, b) => (b.rounds > 0) - (a.rounds > 0)).map((node, i) => ({
+    ...node,
+    colour: node.rounds > 0 ? COLOURS[i % COLOURS.length] : 'var(--soft)',
+    stale: node.no_fix_reason !== null || isOverdue(node),
+  }));
   const tags = nodes.filter(node => node.fix);
   const selected = nodes.find(node => node.id === selectedId) ?? tags[0] ?? nodes[0];
   drawHeader();
@@ -96,7 +112,8 @@ function draw() {
   for (const mode of ['fit', 'follow']) byId(mode).setAttribute('aria-pressed', map.mode === mode);
   map.draw(state.anchors, tags, selected);
   drawHeight(byId('height'), selected);
-  byId('nodes').replaceChildren(...nodes.map(node => nodeCard(node, node === selected)));
+  fill('nodes', nodes.length > 1 ? nodes.map(node => [node.id, node.colour, node.stale, node === selected]) : [], nodeButton);
+  byId('selected').replaceChildren(...selected ? [nodeCard(selected)] : []);
   fill('anchors', state.anchors, anchor => row(anchor.name, element('span', anchor.health, anchor.health),
     percent(anchor.heard_share), percent(anchor.rejected_share), fixed(anchor.sync_sigma_m, 2, 'm'), fixed(anchor.z_m, 2, 'm')));
   byId('counters-title').textContent = selected ? `Counters of ${selected.id}` : 'Counters';
@@ -123,10 +140,5 @@ for (const mode of ['fit', 'follow']) {
   });
 }
 
-// Cards are rebuilt too often for a click, which needs the same element under press and release.
-byId('nodes').addEventListener('pointerdown', event => {
-  selectedId = Number(event.target.closest('.node')?.dataset.id ?? selectedId);
-  draw();
-});
 addEventListener('resize', draw);
 poll();
