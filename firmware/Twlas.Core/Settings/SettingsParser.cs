@@ -110,7 +110,7 @@ namespace Twlas.Settings
             EstimatorOptions estimator = settings.Estimator;
             switch (key)
             {
-                case SettingKey.Version: _ = value.Integer(1, 1_000_000) > Version ? value.Fail("this firmware reads version 1 only; flash a newer one") : 0; break;
+                case SettingKey.Version when value.Integer(1, 1_000_000) > Version: value.Fail("this firmware reads version 1 only; flash a newer one"); break;
                 case SettingKey.Role: settings.Role = (NodeRole)value.Choice(Roles); break;
                 case SettingKey.Id: settings.Id = value.Integer(1, MaxId); break;
                 case SettingKey.Pan: settings.Pan = value.Integer(0, 65_534); break;

@@ -102,19 +102,21 @@ internal sealed partial class LogParser
     /// <summary>Returns how many characters it has dealt with. A lost line end can leave two lines in one.</summary>
     private int ReadOurs(ReadOnlySpan<char> text, int prefixLength, List<LogEntry> entries)
     {
+        bool isVersion1 = text.StartsWith("#T1 ");
         int tilde = text.IndexOf('~');
         bool passes = tilde > 0 && text.Length >= tilde + 4 && text.Slice(tilde + 1, 3).SequenceEqual($"{Check(text[..tilde]):D3}");
         if (!passes)
         {
-            // A later version may check its lines another way, but a damaged "1" looks the same; the count tells them apart.
-            (BrokenLines, NewerLines) = text.StartsWith("#T1 ") ? (BrokenLines + 1, NewerLines) : (BrokenLines, NewerLines + 1);
+            // A later version may check its lines another way, so its lines are not called broken.
+            BrokenLines += isVersion1 ? 1 : 0;
+            NewerLines += isVersion1 ? 0 : 1;
             return prefixLength;
         }
 
         LineFields fields = new(text[prefixLength..tilde]);
         ReadOnlySpan<char> kind = fields.Word();
         int nodeId = fields.Id();
-        LogEntry? entry = text.StartsWith("#T1 ") ? EntryDecoder.Decode(kind, ref fields) : null;
+        LogEntry? entry = isVersion1 ? EntryDecoder.Decode(kind, ref fields) : null;
         if (entry is null)
         {
             NewerLines++;

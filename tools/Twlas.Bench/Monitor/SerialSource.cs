@@ -33,8 +33,7 @@ internal sealed partial class SerialSource : ByteSource
 
     /// <summary>Links are followed, since udev rules and socat give ports names of their own.</summary>
     public static bool LooksLikePort(string name) =>
-        PortName().IsMatch(name)
-        || (!name.StartsWith("/dev/", StringComparison.Ordinal) || name.Count('/') == 2) && name != "/dev/stdin" && LinkTarget(name) is string target && PortName().IsMatch(target);
+        PortName().IsMatch(name) || (name != "/dev/stdin" && LinkTarget(name) is string target && PortName().IsMatch(target));
 
     public static string PortsPresent() => SerialPort.GetPortNames() is { Length: > 0 } names
         ? $"Ports present: {string.Join(", ", names.Order(StringComparer.Ordinal).Take(8))}."
