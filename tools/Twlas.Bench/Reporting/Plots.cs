@@ -94,6 +94,7 @@ internal static partial class Plots
         // A scatter series would take its colours from a heat map's axis and draw nothing.
         LineSeries marks = plot.AddLine("anchors", all.Select(anchor => new DataPoint(anchor.XMetres, anchor.YMetres)), Ink, LineStyle.None);
         (marks.MarkerType, marks.MarkerSize, marks.MarkerFill, marks.MarkerStroke) = (MarkerType.Triangle, 6, Ink, OxyColors.White);
+        marks.StrokeThickness = 0;
         foreach (var stack in all.GroupBy(anchor => (Math.Round(anchor.XMetres * 4), Math.Round(anchor.YMetres * 4))))
         {
             plot.Annotations.Add(new OxyPlot.Annotations.TextAnnotation
@@ -113,7 +114,7 @@ internal static partial class Plots
     /// <summary>An SVG element that scales with its container; it serves both as a file and inside a page.</summary>
     public static string ToSvg(this PlotModel plot, int width = 720, int height = 440)
     {
-        string svg = SvgExporter.ExportToString(plot, width, height, isDocument: false);
+        string svg = SvgExporter.ExportToString(plot, width, height, isDocument: false, new RoomyTextMeasurer());
         return RootElement().Replace(svg, $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" role=\"img\">", 1);
     }
 
@@ -132,4 +133,14 @@ internal static partial class Plots
 
     [GeneratedRegex(@"\A.*?<svg\b[^>]*>", RegexOptions.Singleline)]
     private static partial Regex RootElement();
+
+    /// <summary>OxyPlot measures text as Helvetica, and clips the legend to that; a viewer may substitute a wider font.</summary>
+    private sealed class RoomyTextMeasurer() : PdfRenderContext(1, 1, OxyColors.White)
+    {
+        public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
+        {
+            OxySize size = base.MeasureText(text, fontFamily, fontSize, fontWeight);
+            return new OxySize(1.2 * size.Width, size.Height);
+        }
+    }
 }
