@@ -57,6 +57,10 @@ public sealed class SurveyCommandTests : IDisposable
     }
 
     [Fact]
+    public void Four_level_anchors_are_not_bent_to_fit_an_error_of_a_few_centimetres() =>
+        Assert.Contains("too nearly level", Refusal(new MadeUpSurvey([[0, 0, 2], [4, 0, 2], [4, 3, 2], [0, 3, 2]]) { NoiseMetres = 0, Extra = (a, b) => b - a == 2 ? -0.06 : 0.02 }));
+
+    [Fact]
     public void Wild_ranges_missing_links_and_two_blocked_paths_do_not_move_the_anchors()
     {
         JsonNode result = Survey(Room with { WildShare = 0.15, Extra = (a, b) => (a, b) switch { (1, 7) or (3, 5) => null, (2, 4) => 0.6, (6, 7) => 1.5, _ => 0 } }, "--height", "1=0,2=0,3=0,4=0", "--height", "3");

@@ -23,6 +23,9 @@ internal static class LinkScreening
 {
     private const double GateSigmas = 3.5;
 
+    // How many bad links may mask one another. It bounds the work when every link is poor.
+    private const int MaxHidden = 8;
+
     // An obstacle only lengthens a path. With few spare links several fit equally badly, and this picks among them.
     private const double ShortLinkDiscount = 0.8;
 
@@ -31,7 +34,7 @@ internal static class LinkScreening
     {
         T accepted = all;
         T current = all;
-        for (int dropped = 0; dropped < all.Redundancy / 2; dropped++)
+        for (int dropped = 0; dropped < all.Redundancy / 2 && accepted.Links.Count - current.Links.Count < MaxHidden; dropped++)
         {
             double[] residuals = current.StandardisedResiduals();
             int worst = Enumerable.Range(0, residuals.Length).MaxBy(i => residuals[i] > 0 ? residuals[i] : -ShortLinkDiscount * residuals[i]);

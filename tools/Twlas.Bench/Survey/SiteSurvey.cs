@@ -13,6 +13,9 @@ internal sealed class SiteSurvey
     private const double RivalCost = 9;
     private const double RivalMetres = 0.75;
 
+    // Four sigmas.
+    private const double LevelCost = 16;
+
     private readonly string _source;
     private readonly IReadOnlyList<int> _ids;
     private readonly Network _network;
@@ -57,7 +60,7 @@ internal sealed class SiteSurvey
         }
 
         PointCloud given = GivenPlane(best);
-        if (given.Extents[1] < 0.1 * given.Extents[0] || given.Normal[2] < 0.5 && given.Extents[2] < 0.1 * given.Extents[0])
+        if (given.Extents[1] < 0.1 * given.Extents[0] || (given.Normal[2] < 0.5 && given.Extents[2] < 0.1 * given.Extents[0]))
         {
             throw Error("the anchors with a height lie along one line or wall, so the site could tilt about it. Give --height for one across the room.");
         }
@@ -113,7 +116,11 @@ internal sealed class SiteSurvey
             throw Error($"on the floor plan anchor {_ids[Frame.XAxis]} is within a metre of anchor {_ids[Frame.Origin]}, too near to give the x axis. Name another with --x-axis.");
         }
 
-        if (Nodes.Where(node => sigmas[node, 2] > MaxHeightSigmaMetres).ToArray() is [_, ..] level)
+        // Noise alone bends a level site into a shape whose heights look determined, so ask whether a level one fits too.
+        bool couldBeLevel = _network.GivenHeights == 0
+            && new NetworkFit(new Network([.. Nodes.Select(_ => (double?)0)], _network.SystematicMetres), Frame.Fit.Links, Frame.Fit.Positions).Cost
+                < Frame.Fit.Cost + (LevelCost * Frame.Fit.VarianceFactor());
+        if (Nodes.Where(node => sigmas[node, 2] > MaxHeightSigmaMetres || (couldBeLevel && node != Frame.Origin)).ToArray() is [_, ..] level)
         {
             throw Error($"the ranges do not give the height of anchor {Names(level)} to {MaxHeightSigmaMetres} m: {WhyWeak("the anchors are too nearly level")}. Measure heights with a tape and give --height Z for all, or --height ID=Z for each.");
         }
