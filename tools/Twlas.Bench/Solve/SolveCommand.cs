@@ -37,8 +37,9 @@ internal sealed class SolveCommand : ISubcommand
 
     private static void Write(TableWriter output, Solution solution, decimal wholeOffsetSeconds)
     {
+        // Adding a zero of 14 places pads the offset to as many.
         output.Number(solution.PositionMetres.X, 4).Number(solution.PositionMetres.Y, 4).Number(solution.PositionMetres.Z, 4)
-            .ExactNumber(decimal.Round(wholeOffsetSeconds + (decimal)solution.OffsetSeconds, 14))
+            .ExactNumber(decimal.Round(wholeOffsetSeconds + (decimal)solution.OffsetSeconds, 14) + 0.00000000000000m)
             .Number(solution.DriftPpm, 6)
             .Number(solution.VelocityMps?.X, 3).Number(solution.VelocityMps?.Y, 3).Number(solution.VelocityMps?.Z, 3)
             .Number(solution.SigmaMetres, 4);
