@@ -141,9 +141,9 @@ namespace Twlas.Nodes
                 // The next beacon matters more than the last responses; the rotation brings their turn.
                 long latestUs = _cellUs + (schedule.CellUs - ((ArmingTime + 25) * SlownessPercent));
                 RoundCollector collector = _ownRound.Collector;
-                for (; collector.DeadlineUs > latestUs && collector.SlotCount > 1; collector.SlotCount--)
+                while (collector.DeadlineUs > latestUs && collector.SlotCount > 1)
                 {
-                    collector.DeadlineUs -= schedule.SlotUs;
+                    collector.DropLastSlot(schedule);
                 }
 
                 _phase = Phase.Collecting;
@@ -157,7 +157,7 @@ namespace Twlas.Nodes
         private void Listen(int lastMarkerUs)
         {
             _phase = Phase.Listening;
-            _deadlineUs = _cellUs + (lastMarkerUs + Schedule.RequestToleranceUs + 500);
+            _deadlineUs = _cellUs + (lastMarkerUs + Schedule.RequestToleranceUs + _schedule.GraceUs);
         }
 
         private void OnFrame()

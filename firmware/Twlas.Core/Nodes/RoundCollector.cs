@@ -10,8 +10,8 @@ namespace Twlas.Nodes
     /// </summary>
     internal sealed class RoundCollector
     {
-        /// <summary>After the last slot's marker: the frame's tail, and the error of the board's timer.</summary>
-        public const int GraceUs = 400;
+        /// <summary>A little over one slot's worth, to bridge a lost response.</summary>
+        private const int EmptyPollsInARow = 9;
 
         public readonly StampedRound Round = new();
 
@@ -30,10 +30,11 @@ namespace Twlas.Nodes
         private readonly IBoard _board;
         private readonly int[] _counters;
         private readonly int _pan;
+        private readonly int _panWord;
         private readonly AnchorTally? _tally;
         private int _requesterId;
         private int _sequenceWord;
-        private int _lastSlotWord;
+        private int _lastSlot;
         private int _untalliedRounds;
 
         public RoundCollector(Radio radio, IBoard board, Counters counters, int pan, AnchorTally? tally)
@@ -42,6 +43,7 @@ namespace Twlas.Nodes
             _board = board;
             _counters = counters.Values;
             _pan = pan;
+            _panWord = 0xFF00 | (pan >> 8);
             _tally = tally;
         }
 
@@ -63,50 +65,69 @@ namespace Twlas.Nodes
         public void Begin(int sequenceWord, long requestLocalTicks, long requestUs, Schedule schedule)
         {
             _sequenceWord = sequenceWord;
-            _lastSlotWord = (sequenceWord & 0xFF) | ((SlotCount - 1) << 8);
-            DeadlineUs = requestUs + (schedule.TurnaroundUs + ((SlotCount - 1) * schedule.SlotUs) + GraceUs);
+            _lastSlot = SlotCount - 1;
+            DeadlineUs = requestUs + (schedule.TurnaroundUs + ((SlotCount - 1) * schedule.SlotUs) + schedule.GraceUs);
             HeardSlots = 0;
             Flags = 0;
             Round.Count = 0;
             Round.RequestLocalTicks = requestLocalTicks;
         }
 
-        /// <summary>Returns true when the round is over.</summary>
+        /// <summary>
+        /// Returns true when the round is over. It stays while responses keep coming, at most for the round:
+        /// going out to the caller and reading the timer between them would lengthen every slot by a sixth.
+        /// </summary>
         public bool Poll()
         {
             Radio radio = _radio;
-            if (!radio.Poll())
+            for (int patience = EmptyPollsInARow; patience != 0; patience--)
             {
-                return _board.GetMicroseconds() > DeadlineUs;
+                if (!radio.Poll())
+                {
+                    continue;
+                }
+
+                ushort[] words = radio.Frame;
+                int slot = words[ResponseFrame.SlotWord] >> 8;
+                if (slot != _lastSlot)
+                {
+                    radio.Listen();
+                }
+
+                // A response repeats its request's sequence number, which shares a word with half of the PAN id.
+                // These few comparisons tell it from any other frame at half the cost of classifying it.
+                int flags = words[Frame.TypeWord];
+                if (words[Frame.SequenceWord] != _sequenceWord || words[Frame.PanWord] != _panWord || words[ResponseFrame.RequesterWord] != _requesterId
+                    || (flags & 0xFF) != (int)FrameType.Response || words[Frame.VersionWord] >> 8 != Frame.Version
+                    || radio.FrameBytes < ResponseFrame.Bytes || slot > _lastSlot || HeardSlots >> slot != 0)
+                {
+                    Refuse(slot == _lastSlot);
+                    break;
+                }
+
+                HeardSlots |= 1 << slot;
+                Flags |= flags;
+                StampedResponse response = Round.Responses[Round.Count++];
+                response.SiteIndex = SiteIndexes[slot];
+                response.ResponseRxLocalStamp = radio.RxStamp;
+                ResponseFrame.Read(words, response);
+                if (slot == _lastSlot)
+                {
+                    return true;
+                }
+
+                patience = EmptyPollsInARow;
             }
 
-            ushort[] words = radio.Frame;
-            int slotWord = words[ResponseFrame.SlotWord];
-            bool last = slotWord == _lastSlotWord;
-            if (!last)
-            {
-                radio.Listen();
-            }
+            return _board.GetMicroseconds() > DeadlineUs;
+        }
 
-            // Sequence and PAN share a word, as do version and source; with the requester's id, that is enough
-            // to tell an answer to this request from any other frame at half the cost of classifying it.
-            int slot = slotWord >> 8;
-            int flags = words[Frame.TypeWord];
-            if (words[Frame.SequenceWord] != _sequenceWord || words[ResponseFrame.RequesterWord] != _requesterId
-                || ((flags & 0xFF) | (words[Frame.VersionWord] & 0xFF00)) != ((int)FrameType.Response | (Frame.Version << 8))
-                || words[Frame.PanWord] != (0xFF00 | (_pan >> 8))
-                || radio.FrameBytes < ResponseFrame.Bytes || slot >= SlotCount || HeardSlots >> slot != 0)
-            {
-                return Refuse(last);
-            }
-
-            HeardSlots |= 1 << slot;
-            Flags |= flags;
-            StampedResponse response = Round.Responses[Round.Count++];
-            response.SiteIndex = SiteIndexes[slot];
-            response.ResponseRxLocalStamp = radio.RxStamp;
-            ResponseFrame.Read(words, response);
-            return last;
+        /// <summary>Gives up on the last slot, so that the round ends one slot sooner.</summary>
+        public void DropLastSlot(Schedule schedule)
+        {
+            _lastSlot--;
+            SlotCount--;
+            DeadlineUs -= schedule.SlotUs;
         }
 
         /// <summary>Books the finished round. Bit i of the mask is set when the estimator refused response i.</summary>
@@ -148,7 +169,7 @@ namespace Twlas.Nodes
             _untalliedRounds = 0;
         }
 
-        private bool Refuse(bool receiverIsOff)
+        private void Refuse(bool receiverIsOff)
         {
             if (receiverIsOff)
             {
@@ -159,9 +180,6 @@ namespace Twlas.Nodes
             {
                 _counters[(int)Counter.StaleFrames]++;
             }
-
-            // A stream of foreign frames must not hold the round open.
-            return _board.GetMicroseconds() > DeadlineUs;
         }
     }
 }

@@ -19,6 +19,7 @@ namespace Twlas.Nodes
 
         // On the nominal board, in hundreds of microseconds: multiply by the slowness.
         private const int ArmingTime = 24;
+        private const int CollectingLead = 15;
         private const int FirstComputeGuess = 260;
         private const int PickTimePerAnchor = 3;
         private const int WakingTime = 450;
@@ -260,7 +261,7 @@ namespace Twlas.Nodes
         private void Wait(long nowUs)
         {
             long firstResponseUs = _requestUs + Network.Schedule.TurnaroundUs;
-            if (firstResponseUs - nowUs < 3 * SlownessPercent)
+            if (firstResponseUs - nowUs < CollectingLead * SlownessPercent)
             {
                 _phase = Phase.Collecting;
             }
@@ -341,7 +342,7 @@ namespace Twlas.Nodes
                 Counts[(int)Counter.DuplicateIds]++;
             }
 
-            long lastSlotUs = collector.DeadlineUs - RoundCollector.GraceUs;
+            long lastSlotUs = collector.DeadlineUs - Network.Schedule.GraceUs;
             bool whole = round.Count >= collector.SlotCount - 1;
             BeginRound();
             Writer.Service(nowUs);
@@ -355,7 +356,7 @@ namespace Twlas.Nodes
             {
                 Follow(nowUs);
             }
-            else if (_phase == Phase.Waiting && nowUs > _requestUs)
+            else if (_phase == Phase.Waiting && _requestUs + Network.Schedule.TurnaroundUs - nowUs < CollectingLead * SlownessPercent)
             {
                 _phase = Phase.Collecting;
             }

@@ -46,6 +46,12 @@ namespace Twlas.Protocol
         /// <summary>From the beacon to the last response that a cell has room for.</summary>
         public int LastResponseUs => RequestOffsetUs + TurnaroundUs + ((AnchorsPerRound - 1) * SlotUs);
 
+        /// <summary>
+        /// How long after a frame's marker to give up on it: its tail, the error of the board's timer, and the
+        /// time from the last look at the radio to the look at that timer.
+        /// </summary>
+        public int GraceUs;
+
         /// <summary>When a survey round's report is sent: its sender needs about two turnarounds to work it out.</summary>
         public int ReportOffsetUs => LastResponseUs + (110 * SlownessPercent);
 
@@ -54,6 +60,7 @@ namespace Twlas.Protocol
         {
             CellTicks = Ticks.PerSecond / CellsPerSecond;
             CellUs = 1_000_000 / CellsPerSecond;
+            GraceUs = 200 + (4 * SlownessPercent);
             RequestOffsetTicks = Ticks.FromMicroseconds(RequestOffsetUs);
             TurnaroundTicks = Ticks.FromMicroseconds(TurnaroundUs);
             SlotTicks = Ticks.FromMicroseconds(SlotUs);

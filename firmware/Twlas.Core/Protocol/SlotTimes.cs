@@ -15,12 +15,20 @@ namespace Twlas.Protocol
             schedule.SlownessPercent = slownessPercent;
 
             // A survey round's sender learns of its turn from the beacon just before.
-            schedule.RequestOffsetUs = 900 + ((schedule.Survey ? 60 : 23) * slownessPercent);
-            schedule.TurnaroundUs = fixedTurnaroundUs != 0 ? fixedTurnaroundUs : 400 + (41 * slownessPercent);
-            schedule.SlotUs = fixedSlotUs != 0 ? fixedSlotUs : 150 + (18 * slownessPercent);
+            schedule.RequestOffsetUs = 700 + ((schedule.Survey ? 60 : 27) * slownessPercent);
+            schedule.TurnaroundUs = fixedTurnaroundUs != 0 ? fixedTurnaroundUs : 500 + (46 * slownessPercent);
+            schedule.SlotUs = fixedSlotUs != 0 ? fixedSlotUs : SlotUs(slownessPercent);
 
             // In a survey the primary also prints each report, at about 3 ms a line.
             return schedule.Survey ? schedule.ReportOffsetUs + (350 * slownessPercent) : schedule.LastResponseUs + TailUs;
+        }
+
+        /// <summary>The tag must get through a response in one slot, and be listening again before the next preamble.</summary>
+        private static int SlotUs(int slownessPercent)
+        {
+            int throughUs = 110 + (185 * slownessPercent / 10);
+            int againUs = 420 + (140 * slownessPercent / 10);
+            return throughUs > againUs ? throughUs : againUs;
         }
     }
 }
