@@ -23,13 +23,12 @@ public class TicksTests
         Assert.Equal(expected, Ticks.Extend(stamp, near));
 
     [Fact]
-    public void A_wrap_lasts_the_data_sheets_17_2074_seconds() => Assert.Equal(172_074, Ticks.ToMicroseconds(Wrap) / 100);
+    public void A_wrap_lasts_the_data_sheets_17_2074_seconds() => Assert.Equal(172_074, Ticks.ToNanoseconds(Wrap) / 100_000);
 
     [Fact]
     public void Nanoseconds_convert_after_four_years_without_overflow()
     {
         const long Seconds = 4L * 365 * 86_400;
         Assert.Equal(Seconds * 1_000_000_000, Ticks.ToNanoseconds(Seconds * 128 * 499_200_000));
-        Assert.Equal(Seconds * 128 * 499_200_000, Ticks.FromNanoseconds(Seconds * 1_000_000_000));
     }
 }

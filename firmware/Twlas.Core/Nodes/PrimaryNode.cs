@@ -96,6 +96,7 @@ namespace Twlas.Nodes
                 }
                 else if (_phase == Phase.Resting && (_surveyLog == null || !_surveyLog.PrintNext()))
                 {
+                    _ownRound.Collector.Settle();
                     DoChore(nowUs, _deadlineUs);
                 }
             }

@@ -9,6 +9,9 @@ namespace Twlas.Nodes
     {
         public readonly ushort[] Words;
 
+        /// <summary>When the latest response leaves.</summary>
+        public long TransmitLocalTicks;
+
         private readonly Radio _radio;
         private readonly ClockMap _clock;
 
@@ -18,9 +21,6 @@ namespace Twlas.Nodes
             _clock = clock;
             Words = Frame.Create(FrameType.Response, ResponseFrame.Bytes, pan, id);
         }
-
-        /// <summary>When the latest response leaves.</summary>
-        public long TransmitLocalTicks { get; private set; }
 
         /// <summary>Answers the request that the radio holds. Returns false when it was too late.</summary>
         public bool Answer(int slot, long requestLocalTicks, long requestNetworkTicks, Schedule schedule, int thenListenAfterUs)

@@ -70,8 +70,6 @@ namespace Twlas.Protocol
         public long CellAt(long networkTicks) =>
             (networkTicks / Ticks.PerSecond * CellsPerSecond) + (networkTicks % Ticks.PerSecond / CellTicks);
 
-        public long StartOf(long cell) => (cell / CellsPerSecond * Ticks.PerSecond) + (cell % CellsPerSecond * CellTicks);
-
         /// <summary>The start of the first cell at or after this time that has its bit in the mask, which must hold one.</summary>
         public long NextStart(long notBeforeNetworkTicks, long cellMask)
         {

@@ -27,15 +27,10 @@ namespace Twlas.Timing
         public static long Extend(long stamp, long nearTicks) =>
             nearTicks + (((stamp - nearTicks) << WrapShift) >> WrapShift);
 
-        // The products overflow after 330 days, so pass intervals.
+        // The product overflows after 330 days, so pass intervals.
         public static long FromMicroseconds(long intervalUs) => intervalUs * PerFiveMicroseconds / 5;
-
-        public static long ToMicroseconds(long intervalTicks) => intervalTicks * 5 / PerFiveMicroseconds;
 
         // 625 ns are exactly 39,936 ticks. Dividing first keeps any count from overflowing.
         public static long ToNanoseconds(long ticks) => (ticks / 39_936 * 625) + (ticks % 39_936 * 625 / 39_936);
-
-        public static long FromNanoseconds(long nanoseconds) =>
-            (nanoseconds / 625 * 39_936) + (nanoseconds % 625 * 39_936 / 625);
     }
 }
