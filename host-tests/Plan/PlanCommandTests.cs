@@ -1,4 +1,5 @@
 using System.Text.Json.Nodes;
+using System.Xml.Linq;
 using Twlas.Analysis;
 using Twlas.Bench.Plan;
 using Twlas.Bench.Tables;
@@ -36,6 +37,7 @@ public sealed class PlanCommandTests : IDisposable
         Assert.DoesNotContain("warning", run.Error);
         Assert.Contains("Vertical error (m): median 0.1", run.Out);
         Assert.Equal(2, page.Split("<image").Length - 1);
+        Assert.Equal("svg", XElement.Parse(page[page.IndexOf("<svg", StringComparison.Ordinal)..page.IndexOf("<figcaption", StringComparison.Ordinal)]).Name.LocalName);
         Assert.DoesNotContain("<b>", page);
         Assert.StartsWith("x_m,y_m,z_m,horizontal_m,vertical_m,inside\n", File.ReadAllText(_folder.PathOf("plan.csv")));
     }

@@ -125,6 +125,16 @@ public sealed class TableReaderTests : IDisposable
         Assert.Equal(new CalibrationRow("3", 0.1407, 0.1, 16415, 2), file.Find("3"));
     }
 
+    [Theory]
+    [InlineData("anchor;bias_m;antenna_delay_ticks\n1;0,3;16,449\n", "c.csv:2: antenna_delay_ticks is '16,449', not a whole number")]
+    [InlineData("anchor,bias_m\n1,0.3\n1.0,0.2\n", "c.csv:3: anchor '1' is already on line 2")]
+    [InlineData("anchor,bias_m\n1,0.3\n9,0.2\n", "c.csv:3: anchor '9' is not in")]
+    public void A_doubtful_calibration_is_refused(string text, string expected)
+    {
+        AnchorFile anchors = AnchorFile.Read(_folder.Write("a.csv", Clean), _warnings);
+        Assert.Contains(expected, Assert.Throws<BadInputException>(() => CalibrationFile.Read(_folder.Write("c.csv", text), _warnings).BiasesMetres(anchors)).Message);
+    }
+
     [Fact]
     public void Written_text_cannot_become_a_formula_and_reads_back_unchanged()
     {

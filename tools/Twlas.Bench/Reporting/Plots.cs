@@ -115,7 +115,8 @@ internal static partial class Plots
     public static string ToSvg(this PlotModel plot, int width = 720, int height = 440)
     {
         string svg = SvgExporter.ExportToString(plot, width, height, isDocument: false, new RoomyTextMeasurer());
-        return RootElement().Replace(svg, $"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" role=\"img\">", 1);
+        const string Namespaces = "xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\"";
+        return RootElement().Replace(svg, $"<svg {Namespaces} width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" role=\"img\">", 1);
     }
 
     private static Axis CreateAxis(AxisPosition position, string title, bool logarithmic)

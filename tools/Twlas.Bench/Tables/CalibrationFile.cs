@@ -1,3 +1,5 @@
+using Twlas.Bench.Cli;
+
 namespace Twlas.Bench.Tables;
 
 /// <summary>One node's calibration.</summary>
@@ -32,7 +34,7 @@ internal sealed class CalibrationFile
                 table.Identifier(name),
                 table.Number(bias, -MaxBiasMetres, MaxBiasMetres),
                 table.IsEmpty(noise) ? null : table.Number(noise, 0, MaxBiasMetres),
-                table.IsEmpty(delay) ? null : (int)Math.Round(table.Number(delay, 0, ushort.MaxValue)),
+                table.IsEmpty(delay) ? null : Ticks(table, delay),
                 table.Line);
             if (file._rows.Count == AnchorFile.MaxAnchors)
             {
@@ -57,9 +59,13 @@ internal sealed class CalibrationFile
     {
         if (_rows.Find(row => anchors.IndexOf(row.Name) < 0) is CalibrationRow unknown)
         {
-            throw new Cli.BadInputException($"{Path}:{unknown.Line}: anchor {Cells.Quote(unknown.Name)} is not in {anchors.Path}. Add it there or remove this row.");
+            throw new BadInputException($"{Path}:{unknown.Line}: anchor {Cells.Quote(unknown.Name)} is not in {anchors.Path}. Add it there or remove this row.");
         }
 
         return [.. anchors.Anchors.Select(anchor => Find(anchor.Name)?.BiasMetres ?? 0)];
     }
+
+    private static int Ticks(TableReader table, int column) => table.WholeNumber(column) is >= 0 and <= ushort.MaxValue and long ticks
+        ? (int)ticks
+        : throw table.Error($"antenna_delay_ticks is {Cells.Quote(table.Text(column))}, outside 0 to {ushort.MaxValue}. Correct the cell.");
 }
