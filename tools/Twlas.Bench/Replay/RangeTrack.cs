@@ -37,7 +37,7 @@ internal sealed class RangeTrack
         tracker = new Tracker(options);
     }
 
-    public double NoiseMetres => tracker.NoiseMetres;
+    public double NoiseMetres => Math.Sqrt(tracker.Noise.StampVarianceM2);
 
     /// <summary>Solves an epoch, which is in order of time, for the time of its last range.</summary>
     public ReplayFix Solve(IReadOnlyList<RecordedRange> epoch)

@@ -35,41 +35,39 @@ namespace Twlas.Estimation.Tracking
         {
             float square = (spanSeconds * spanSeconds) + 1e-6f;
             track.Restart(positionVarianceM2, speedVariance * square < 1f ? speedVariance : 1f / square, hasHeight);
-            track.Qx = track.Qy = initial * square < 0.2f ? initial : 0.2f / square;
-            track.Qz = hasHeight ? 0f : track.Qx;
+            track.Q.X = track.Q.Y = initial * square < 0.2f ? initial : 0.2f / square;
+            track.Q.Z = hasHeight ? 0f : track.Q.X;
         }
 
-        /// <summary>Learns from one round's correction of the velocity, and the fall in its variance that should match it.</summary>
-        public void Learn(TrackState track, float x, float y, float z, float horizontalFall, float verticalFall)
+        /// <summary>Commits a solution, and compares its correction of the velocity with the fall in variance that should match it.</summary>
+        public void CommitAndLearn(TrackState track)
         {
-            if (horizontalFall > 1e-9f)
-            {
-                track.Qx = track.Qy = Adapt(track.Qx, ((x * x) + (y * y)) / horizontalFall);
-            }
-
-            if (verticalFall > 1e-9f)
-            {
-                track.Qz = Adapt(track.Qz, z * z / verticalFall);
-            }
+            Levels rate = track.Rate, q = track.Q;
+            Symmetric r = track.R;
+            float x = rate.X, y = rate.Y, z = rate.Z, horizontal = r.Xx + r.Yy, vertical = r.Zz;
+            track.Commit();
+            x -= rate.X;
+            y -= rate.Y;
+            z -= rate.Z;
+            q.X = q.Y = Adapt(q.X, (x * x) + (y * y), horizontal - r.Xx - r.Yy);
+            q.Z = Adapt(q.Z, z * z, vertical - r.Zz);
         }
 
         /// <summary>After a manoeuvre, or with a supplied velocity to follow, calm is no longer assumed.</summary>
-        public void Alert(TrackState track)
+        public void Alert(Levels q)
         {
-            if (track.Qx < initial)
-            {
-                track.Qx = track.Qy = initial;
-            }
-
-            if (track.Qz < initial && !hasHeight)
-            {
-                track.Qz = initial;
-            }
+            q.X = q.Y = q.X < initial ? initial : q.X;
+            q.Z = q.Z < initial && !hasHeight ? initial : q.Z;
         }
 
-        private float Adapt(float density, float ratio)
+        private float Adapt(float density, float square, float expected)
         {
-            density *= 1f + (Rate * ((ratio < LargestRatio ? ratio : LargestRatio) - 1f));
+            if (expected < 1e-9f)
+            {
+                return density;
+            }
+
+            density *= 1f - Rate + (Rate * (square < LargestRatio * expected ? square / expected : LargestRatio));
             return density < least ? least : density < most ? density : most;
         }
     }

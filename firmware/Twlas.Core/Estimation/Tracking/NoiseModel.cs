@@ -36,32 +36,30 @@ namespace Twlas.Estimation.Tracking
             sampled = (sampled + 1) % round.Count;
             RangeRow row = fit.Ranges.Rows[sampled];
             sampledSiteIndex = row.Weight > 0f ? round.Observations[sampled].SiteIndex : -1;
-            sampleMetres = row.ResidualMetres - fit.Sums.CommonMetres;
+            sampleMetres = fit.Sums.ErrorOf(row);
         }
 
         /// <summary>Learns from a solution on trial, after taking out the prior's share of misfit and of freedom.</summary>
         public void Learn(Round round, RobustFit fit, int used)
         {
             TrackState s = fit.Track;
-            float x = s.Dx, y = s.Dy, z = s.Dz, c = s.Dc;
-            float priorMisfit = (x * ((x * s.Lxx) + (2f * ((y * s.Lxy) + (z * s.Lxz) + (c * s.Lxc)))))
-                + (y * ((y * s.Lyy) + (2f * ((z * s.Lyz) + (c * s.Lyc))))) + (z * ((z * s.Lzz) + (2f * c * s.Lzc))) + (c * c * s.Lcc);
+            Symmetric l = s.L, c = s.S;
 
             // How many of the unknowns this round, and not the prior, determined.
-            float fitted = (fit.SolvesCommon ? 4f : 3f) - (s.Lxx * s.Sxx) - (s.Lyy * s.Syy) - (s.Lzz * s.Szz) - (s.Lcc * s.Scc)
-                - (2f * ((s.Lxy * s.Sxy) + (s.Lxz * s.Sxz) + (s.Lxc * s.Sxc) + (s.Lyz * s.Syz) + (s.Lyc * s.Syc) + (s.Lzc * s.Szc)));
+            float fitted = (s.SolvesCommon ? 4f : 3f) - (l.Xx * c.Xx) - (l.Yy * c.Yy) - (l.Zz * c.Zz) - (l.Cc * c.Cc)
+                - (2f * ((l.Xy * c.Xy) + (l.Xz * c.Xz) + (l.Xc * c.Xc) + (l.Yz * c.Yz) + (l.Yc * c.Yc) + (l.Zc * c.Zc)));
             float freedom = used - fitted;
             if (Memory < LongestMemory && freedom > 0f)
             {
                 Memory += 0.5f * freedom;
             }
 
-            Set(StampVarianceM2 * (1f + ((s.Misfit - priorMisfit + fit.Ranges.Trust.MissingMisfit - freedom) / Memory)));
+            Set(StampVarianceM2 * (1f + ((s.Misfit - l.Form(s.D) + fit.Ranges.Trust.MissingMisfit - freedom) / Memory)));
 
             RangeRow row = fit.Ranges.Rows[sampled];
             if (sampled < round.Count && round.Observations[sampled].SiteIndex == sampledSiteIndex && row.Weight > 0f)
             {
-                float error = row.ResidualMetres - fit.Sums.CommonMetres;
+                float error = fit.Sums.ErrorOf(row);
                 product += CorrelationRate * ((row.Weight * error * sampleMetres) - product);
                 square += CorrelationRate * ((row.Weight * 0.5f * ((error * error) + (sampleMetres * sampleMetres))) + 0.001f - square);
 

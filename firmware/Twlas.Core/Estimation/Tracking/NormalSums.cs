@@ -3,8 +3,8 @@ namespace Twlas.Estimation.Tracking
     /// <summary>A round's normal equations N D = G in the four levels of a <see cref="TrackState"/>.</summary>
     internal sealed class NormalSums
     {
-        public float Nxx, Nxy, Nxz, Nxc, Nyy, Nyz, Nyc, Nzz, Nzc, Ncc;
-        public float Gx, Gy, Gz, Gc;
+        public readonly Symmetric N = new();
+        public readonly Levels G = new();
 
         /// <summary>The weighted squared residuals.</summary>
         public float Squares;
@@ -17,8 +17,11 @@ namespace Twlas.Estimation.Tracking
         public float CommonMetres;
         public float DriftMps;
 
+        /// <summary>An error of the drift adds to each range in proportion to its lag plus this.</summary>
+        public float LeverSeconds;
+
         // The eliminated drift error is DriftStepMps - K.D, and has this variance for a given D.
-        public float Kx, Ky, Kz, Kc;
+        public readonly Levels K = new();
         public float DriftStepMps;
         public float DriftVariance;
 
@@ -27,8 +30,8 @@ namespace Twlas.Estimation.Tracking
         {
             RangeRow[] rows = ranges.Rows;
             float common = CommonMetres, drift = DriftMps;
-            float xx = 0f, xy = 0f, xz = 0f, xc = 0f, yy = 0f, yz = 0f, yc = 0f, zz = 0f, zc = 0f, cc = 0f;
-            float gx = 0f, gy = 0f, gz = 0f, gc = 0f, squares = 0f;
+            float xx, xy, xz, xc, yy, yz, yc, zz, zc, cc, gx, gy, gz, gc;
+            float squares = xx = xy = xz = xc = yy = yz = yc = zz = zc = cc = gx = gy = gz = gc = 0f;
             for (int i = ranges.Count - 1; i >= 0; i--)
             {
                 RangeRow row = rows[i];
@@ -39,7 +42,7 @@ namespace Twlas.Estimation.Tracking
                     continue;
                 }
 
-                float w = row.Weight, ux = row.Ux, uy = row.Uy, uz = row.Uz;
+                float w = row.Weight, ux = row.X, uy = row.Y, uz = row.Z;
                 float t = w * ux;
                 xx += t * ux;
                 xy += t * uy;
@@ -61,20 +64,18 @@ namespace Twlas.Estimation.Tracking
                 squares += t * e;
             }
 
-            Nxx = xx;
-            Nxy = xy;
-            Nxz = xz;
-            Nxc = xc;
-            Nyy = yy;
-            Nyz = yz;
-            Nyc = yc;
-            Nzz = zz;
-            Nzc = zc;
-            Ncc = cc;
-            Gx = gx;
-            Gy = gy;
-            Gz = gz;
-            Gc = gc;
+            Symmetric n = N;
+            n.Xx = xx;
+            n.Xy = xy;
+            n.Xz = xz;
+            n.Xc = xc;
+            n.Yy = yy;
+            n.Yz = yz;
+            n.Yc = yc;
+            n.Zz = zz;
+            n.Zc = zc;
+            n.Cc = cc;
+            G.Set(gx, gy, gz, gc);
             Squares = squares;
         }
 
@@ -88,54 +89,27 @@ namespace Twlas.Estimation.Tracking
             }
         }
 
-        /// <summary>Takes out an unknown error of the drift, which adds to each range its rate times (lag + lever).</summary>
-        public void EliminateDrift(RangeRows ranges, float leverSeconds, float priorVariance)
+        /// <summary>Takes out an unknown error of the drift.</summary>
+        public void EliminateDrift(RangeRows ranges, float priorVariance)
         {
-            float tx = 0f, ty = 0f, tz = 0f, tc = 0f, te = 0f, tt = 1f / priorVariance;
+            float te = 0f, tt = 1f / priorVariance;
+            K.Copy(G, 0f);
             for (int i = 0; i < ranges.Count; i++)
             {
                 RangeRow row = ranges.Rows[i];
-                float time = row.LagSeconds + leverSeconds;
-                float t = row.Weight * time;
-                tx += t * row.Ux;
-                ty += t * row.Uy;
-                tz += t * row.Uz;
-                tc += t;
-                te += t * (row.ResidualMetres - CommonMetres - (DriftMps * row.LagSeconds));
-                tt += t * time;
+                float time = row.LagSeconds + LeverSeconds, weighted = row.Weight * time;
+                K.Add(row, weighted);
+                te += weighted * ErrorOf(row);
+                tt += weighted * time;
             }
 
-            DriftVariance = 1f / tt;
+            K.Copy(K, DriftVariance = 1f / tt);
             DriftStepMps = te / tt;
-            float kx = Kx = tx / tt, ky = Ky = ty / tt, kz = Kz = tz / tt, kc = Kc = tc / tt;
-            Nxx -= kx * tx;
-            Nxy -= kx * ty;
-            Nxz -= kx * tz;
-            Nxc -= kx * tc;
-            Nyy -= ky * ty;
-            Nyz -= ky * tz;
-            Nyc -= ky * tc;
-            Nzz -= kz * tz;
-            Nzc -= kz * tc;
-            Ncc -= kc * tc;
-            Gx -= kx * te;
-            Gy -= ky * te;
-            Gz -= kz * te;
-            Gc -= kc * te;
+            N.AddOuter(K, -tt);
+            G.Add(K, -te);
             Squares -= DriftStepMps * te;
         }
 
-        /// <summary>Adds the prior's pull on a trial position that lies this far from it.</summary>
-        public void AddPull(TrackState s, float x, float y, float z)
-        {
-            float pullX = (s.Lxx * x) + (s.Lxy * y) + (s.Lxz * z);
-            float pullY = (s.Lxy * x) + (s.Lyy * y) + (s.Lyz * z);
-            float pullZ = (s.Lxz * x) + (s.Lyz * y) + (s.Lzz * z);
-            Gx -= pullX;
-            Gy -= pullY;
-            Gz -= pullZ;
-            Gc -= (s.Lxc * x) + (s.Lyc * y) + (s.Lzc * z);
-            Squares += (pullX * x) + (pullY * y) + (pullZ * z);
-        }
+        public float ErrorOf(RangeRow row) => row.ResidualMetres - CommonMetres - (DriftMps * row.LagSeconds);
     }
 }

@@ -1,11 +1,8 @@
 namespace Twlas.Estimation.Tracking
 {
-    /// <summary>One anchor's measurements, linearised about a trial position.</summary>
-    internal sealed class RangeRow
+    /// <summary>One anchor's measurements, linearised. Its levels are the unit vector from the anchor to the tag, and a one.</summary>
+    internal sealed class RangeRow : Levels
     {
-        // The unit vector from the anchor to the tag.
-        public float Ux, Uy, Uz;
-
         /// <summary>Half the sum of rho and tau, or a listener's tau, less the trial distance. No sync error is in a sum.</summary>
         public float ResidualMetres;
 

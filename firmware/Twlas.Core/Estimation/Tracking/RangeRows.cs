@@ -20,8 +20,8 @@ namespace Twlas.Estimation.Tracking
         /// <summary>Sync variance beyond what the anchors report. It starts high: a drift fitted with too much trust would spoil the first ranges.</summary>
         public float ExtraSyncM2 = 0.1f;
 
-        // The trial position.
-        public float X, Y, Z;
+        /// <summary>The position that the rows are linearised about.</summary>
+        public readonly Levels Trial = new();
         public float NearestMetres;
         public bool HasSuspects;
 
@@ -38,7 +38,7 @@ namespace Twlas.Estimation.Tracking
             zFreedom = hasHeight ? 0f : 1f;
             for (int i = 0; i < Round.Capacity; i++)
             {
-                Rows[i] = new RangeRow();
+                Rows[i] = new RangeRow { C = 1f };
             }
         }
 
@@ -48,9 +48,10 @@ namespace Twlas.Estimation.Tracking
             RangeRow[] rows = Rows;
             bool twoWay = round.Kind == RoundKind.TwoWay;
             float[] suspicions = Trust.SuspicionsM2;
-            float x = X, y = Y, z = Z, vx = track.Vx, vy = track.Vy, vz = track.Vz, zFreedom = this.zFreedom;
+            Levels trial = Trial, rate = track.Rate;
+            float x = trial.X, y = trial.Y, z = trial.Z, vx = rate.X, vy = rate.Y, vz = rate.Z, zFreedom = this.zFreedom;
             float middle = MiddleSeconds, noise = NoiseM2, differenceNoise = noise + ExtraSyncM2;
-            float speedVariance = 0.5f * (track.Rxx + track.Ryy);
+            float speedVariance = 0.5f * (track.R.Xx + track.R.Yy);
             float nearest = 1e9f, weights = 0f, sum = 0f, squares = 0f, suspicion = 0f;
             for (int i = (Count = round.Count) - 1; i >= 0; i--)
             {
@@ -72,7 +73,7 @@ namespace Twlas.Estimation.Tracking
                     nearest = distance;
                 }
 
-                float recedingMps = ((row.Ux = dx / distance) * vx) + ((row.Uy = dy / distance) * vy) + ((row.Uz = zFreedom * dz / distance) * vz);
+                float recedingMps = ((row.X = dx / distance) * vx) + ((row.Y = dy / distance) * vy) + ((row.Z = zFreedom * dz / distance) * vz);
                 if (o.PowerRatio > AnchorTrust.WeakPowerRatio)
                 {
                     Trust.NoteWeakPath(o.SiteIndex);

@@ -2,25 +2,24 @@ namespace Twlas.Estimation.Tracking
 {
     /// <summary>
     /// The Gauss-Newton solve of one round against the prior. A usual round takes one step. When the misfit is too large
-    /// it finds out what is to blame, one range at a time or the prior, within a fixed budget.
+    /// it finds out what is to blame, one range at a time or the prior, within a budget.
     /// </summary>
     internal sealed class RobustFit
     {
+        /// <summary>What one round may spend, in units of about 4 ms: a linearisation is one, a solve or a closed form two.</summary>
+        public const int FullBudget = 27;
+
         public readonly TrackState Track = new();
-        public readonly RangeRows Ranges;
         public readonly NormalSums Sums = new();
+        public readonly RangeRows Ranges;
         public readonly StartingPoint Start;
-        public TrackKernel Kernel;
+        public int Budget;
 
         /// <summary>How many ranges a round needs to stand alone.</summary>
         public int Unknowns;
 
-        /// <summary>Whether c is among the unknowns. Set by <see cref="SolveCommon"/>.</summary>
-        public bool SolvesCommon = true;
-
-        /// <summary>When not zero, the drift has this variance and is eliminated from the solve, about this lever.</summary>
+        /// <summary>When not zero, the drift has this variance and is eliminated from the solve.</summary>
         public float DriftVariance;
-        public float DriftLeverSeconds;
 
         /// <summary>The squared jump that the prior was widened for in the latest solve, or zero.</summary>
         public float SurpriseM2;
@@ -28,8 +27,6 @@ namespace Twlas.Estimation.Tracking
         /// <summary>Whether the rows hold their disagreement with the latest solution.</summary>
         public bool WasReviewed;
 
-        private const int MostSolves = 12;
-        private const int MostMoves = 6;
         private const float NoGateM2 = 1e30f;
 
         /// <summary>The most that the curvature ignored by a step may change a range by.</summary>
@@ -43,39 +40,32 @@ namespace Twlas.Estimation.Tracking
         private const float MisfitLimit = 6f;
         private const float MisfitLimitEach = 1.9f;
 
-        private readonly TrackKernel joint = new JointKernel(), positionOnly = new PositionKernel();
+        /// <summary>From the prior to the trial position.</summary>
+        private readonly Levels displacement = new();
         private float worstScore;
 
         public RobustFit(EstimatorOptions options)
         {
             Start = new StartingPoint(options);
             Ranges = new RangeRows(options.HasHeight);
-            Kernel = joint;
         }
 
-        public void SolveCommon(bool solves)
+        /// <summary>Linearises the round at the prior, with no range rejected.</summary>
+        public void Begin(Round round)
         {
-            SolvesCommon = solves;
-            Kernel = solves ? joint : positionOnly;
-            if (!solves)
-            {
-                Track.DetachCommon();
-            }
-        }
-
-        /// <summary>Solves from rows linearised at the prior. On success the track's D and S are ready to commit.</summary>
-        public FixStatus Follow(Round round)
-        {
-            TrackState track = Track;
-            float gateM2 = 1f + (25f * (track.Pxx + track.Pyy + track.Pzz + track.Pcc + Ranges.NoiseM2));
-            return Solve(round, gateM2, seeded: false, cold: false);
+            Levels trial = Ranges.Trial, level = Track.Level;
+            trial.X = level.X;
+            trial.Y = level.Y;
+            trial.Z = level.Z;
+            Sums.RejectedMask = Sums.RejectedCount = 0;
+            Ranges.Linearise(round, Track);
         }
 
         /// <summary>Solves from a closed-form position. When cold, the prior only damps the steps.</summary>
         public FixStatus Acquire(Round round, bool cold)
         {
             Start.RejectImpossible(round, Ranges, Sums);
-            FixStatus status = Start.Locate(round, Sums.RejectedMask, Sums.DriftMps, Ranges);
+            FixStatus status = Relocate(round, cold);
             if (status != FixStatus.Ok)
             {
                 return Sums.RejectedCount > 0 ? FixStatus.Inconsistent : status;
@@ -83,47 +73,50 @@ namespace Twlas.Estimation.Tracking
 
             if (cold && !Track.CommonIsClock && Start.GuardsSide())
             {
-                SolveCommon(false);
+                Track.DetachCommon();
             }
 
-            Relinearise(round, cold);
-            return Solve(round, NoGateM2, seeded: true, cold);
+            return Solve(round, NoGateM2, cold);
         }
 
-        private FixStatus Solve(Round round, float gateM2, bool seeded, bool cold)
+        /// <summary>Solves from the rows as they are, leaving D and S ready to commit. Residuals past the gate are not even tried.</summary>
+        public FixStatus Solve(Round round, float gateM2, bool cold)
         {
             TrackState track = Track;
             RangeRows ranges = Ranges;
             NormalSums sums = Sums;
-            bool displaced = seeded && !cold;
-            int moves = 0, movesSinceBlame = 0;
+            Levels step = track.D;
+            bool seeded = gateM2 >= NoGateM2, displaced = seeded;
+            int movesSinceBlame = 0;
             SurpriseM2 = 0f;
-            for (int solves = 0; solves < MostSolves; solves++)
+            while ((Budget -= 2) >= 0)
             {
                 sums.Accumulate(ranges, gateM2);
                 if (DriftVariance > 0f)
                 {
-                    sums.EliminateDrift(ranges, DriftLeverSeconds, DriftVariance);
+                    sums.EliminateDrift(ranges, DriftVariance);
                 }
 
                 if (displaced)
                 {
-                    sums.AddPull(track, ranges.X - track.X, ranges.Y - track.Y, ranges.Z - track.Z);
+                    track.L.Times(displacement, step);
+                    sums.G.Add(step, -1f);
+                    sums.Squares += step.Dot(displacement);
                 }
 
-                if (!Kernel.Solve(track, sums))
+                if (!Step())
                 {
-                    return FixStatus.NoConvergence;
+                    break;
                 }
 
                 int used = ranges.Count - sums.RejectedCount;
-                float stepM2 = (track.Dx * track.Dx) + (track.Dy * track.Dy) + (track.Dz * track.Dz);
+                float stepM2 = (step.X * step.X) + (step.Y * step.Y) + (step.Z * step.Z);
                 float bendMetres = stepM2 / (0.5f + (2f * ranges.NearestMetres));
                 bool misfits = track.Misfit > MisfitLimit + (MisfitLimitEach * (cold ? used - Unknowns : used));
                 if (WasReviewed = misfits || used < ranges.Count || ranges.HasSuspects)
                 {
-                    int worst = FindWorst();
-                    if (misfits && !seeded && SurpriseM2 == 0f && track.Misfit - worstScore > used && TryBlamePrior(used, displaced))
+                    int worst = Review();
+                    if (misfits && !displaced && SurpriseM2 == 0f && track.Misfit - worstScore > used && used > Unknowns && TryBlamePrior(used))
                     {
                         continue;
                     }
@@ -138,44 +131,35 @@ namespace Twlas.Estimation.Tracking
 
                         sums.Reject(ranges, worst);
                         movesSinceBlame = 0;
-                        if (seeded && worstScore > 100f && !Track.CommonIsClock && moves++ < MostMoves
-                            && Start.Locate(round, sums.RejectedMask, sums.DriftMps, ranges) == FixStatus.Ok)
+                        if (seeded && worstScore > 100f && !track.CommonIsClock)
                         {
-                            Relinearise(round, cold);
+                            // So gross an error may have put the closed form in the wrong valley.
+                            Relocate(round, cold);
                         }
 
                         continue;
                     }
                 }
 
-                if (bendMetres < StraightMetres || (movesSinceBlame >= 2 && stepM2 < track.Sxx + track.Syy + track.Szz))
+                if (bendMetres < StraightMetres || (movesSinceBlame >= 2 && stepM2 < track.S.Xx + track.S.Yy + track.S.Zz))
                 {
                     if (displaced)
                     {
                         // Refer the step, and the common residual that RangeBias reads, to the prior again.
-                        float x = ranges.X - track.X, y = ranges.Y - track.Y, z = ranges.Z - track.Z;
-                        track.Dx += x;
-                        track.Dy += y;
-                        track.Dz += z;
-                        sums.Gc += (x * sums.Nxc) + (y * sums.Nyc) + (z * sums.Nzc);
+                        step.Add(displacement, 1f);
+                        sums.N.Times(displacement, track.Spare);
+                        sums.G.C += track.Spare.C;
                     }
 
                     return FixStatus.Ok;
                 }
 
-                if (moves++ >= MostMoves)
-                {
-                    break;
-                }
-
                 movesSinceBlame++;
-                displaced = !cold;
-                ranges.X += track.Dx;
-                ranges.Y += track.Dy;
-                ranges.Z += track.Dz;
-                if (cold && Track.CommonIsClock)
+                displaced = true;
+                ranges.Trial.Add(step, 1f);
+                if (cold && track.CommonIsClock)
                 {
-                    sums.CommonMetres = track.C += track.Dc;
+                    sums.CommonMetres = track.Level.C += step.C;
                 }
 
                 Relinearise(round, cold);
@@ -184,30 +168,52 @@ namespace Twlas.Estimation.Tracking
             return FixStatus.NoConvergence;
         }
 
-        private void Relinearise(Round round, bool cold)
+        private bool Step()
         {
-            if (cold)
+            TrackState track = Track;
+            track.Misfit = Sums.Squares;
+            return TrackKernel.Solve(track, track.L, Sums.N, Sums.G, track.S);
+        }
+
+        private FixStatus Relocate(Round round, bool cold)
+        {
+            Budget -= 2;
+            FixStatus status = Start.Locate(round, Sums.RejectedMask, Sums.DriftMps, Ranges);
+            if (status == FixStatus.Ok)
             {
-                Track.X = Ranges.X;
-                Track.Y = Ranges.Y;
-                Track.Z = Ranges.Z;
+                Relinearise(round, cold);
             }
 
+            return status;
+        }
+
+        private void Relinearise(Round round, bool cold)
+        {
+            Levels trial = Ranges.Trial, level = Track.Level;
+            Budget--;
+            trial.C = level.C;
+            if (cold)
+            {
+                level.Copy(trial, 1f);
+            }
+
+            displacement.Copy(trial, 1f);
+            displacement.Add(level, -1f);
             Ranges.Linearise(round, Track);
             for (int i = 0; i < Ranges.Count; i++)
             {
                 if ((Sums.RejectedMask & (1 << i)) != 0)
                 {
-                    Ranges.Rows[i].Weight = 0f;
+                    Sums.Reject(Ranges, i);
                 }
             }
         }
 
         /// <summary>
-        /// Scores each range against the solution of all the others and the prior, which is how far the misfit would fall
-        /// without it. Returns the one furthest past its gate, or -1.
+        /// Compares each range with the solution of all the others and the prior. Its score is how far the misfit would
+        /// fall without it. Returns the one furthest past its gate, or -1.
         /// </summary>
-        private int FindWorst()
+        private int Review()
         {
             TrackState s = Track;
             NormalSums sums = Sums;
@@ -217,27 +223,23 @@ namespace Twlas.Estimation.Tracking
             for (int i = 0; i < Ranges.Count; i++)
             {
                 RangeRow row = Ranges.Rows[i];
-                float x = row.Ux, y = row.Uy, z = row.Uz, c = SolvesCommon ? 1f : 0f, fitted = 0f;
-                float error = row.ResidualMetres - sums.CommonMetres - (sums.DriftMps * row.LagSeconds);
+                Levels slope = row;
+                float error = sums.ErrorOf(row), fitted = 0f;
                 if (DriftVariance > 0f)
                 {
-                    float time = row.LagSeconds + DriftLeverSeconds;
-                    x -= time * sums.Kx;
-                    y -= time * sums.Ky;
-                    z -= time * sums.Kz;
-                    c -= c * time * sums.Kc;
+                    float time = row.LagSeconds + sums.LeverSeconds;
+                    (slope = s.Spare).Copy(row, 1f);
+                    slope.Add(sums.K, -time);
                     error -= time * sums.DriftStepMps;
                     fitted = time * time * sums.DriftVariance;
                 }
 
-                error -= (x * s.Dx) + (y * s.Dy) + (z * s.Dz) + (c * s.Dc);
-                fitted += (x * x * s.Sxx) + (y * y * s.Syy) + (z * z * s.Szz) + (c * c * s.Scc)
-                    + (2f * ((x * ((y * s.Sxy) + (z * s.Sxz) + (c * s.Sxc))) + (y * ((z * s.Syz) + (c * s.Syc))) + (z * c * s.Szc)));
+                error -= slope.Dot(s.D);
+                fitted += s.S.Form(slope);
                 float unexplained = 1f - (fitted * row.Weight);
                 unexplained = unexplained > 0.002f ? unexplained : 0.002f;
-                row.DisagreementMetres = error / unexplained;
                 row.OthersVarianceM2 = fitted / unexplained;
-                float score = row.Weight * error * row.DisagreementMetres;
+                float score = row.Weight * error * (row.DisagreementMetres = error / unexplained);
                 float excess = score / (error > 0f ? LongGate : ShortGate);
                 if (excess > worstExcess)
                 {
@@ -254,31 +256,30 @@ namespace Twlas.Estimation.Tracking
         /// Tests for a manoeuvre: the ranges agree with one another once the prior lets go, and that explains more than
         /// losing the worst range would. If so, widens the prior by the jump. Otherwise leaves the solution as it was.
         /// </summary>
-        private bool TryBlamePrior(int used, bool displaced)
+        private bool TryBlamePrior(int used)
         {
             TrackState s = Track;
-            int freedom = used - Unknowns;
-            if (freedom < 1 || displaced)
-            {
-                return false;
-            }
-
+            Levels jump = s.D;
             float misfit = s.Misfit;
-            s.ScaleWeight(0.01f);
-            if (SolvesCommon && !s.CommonIsClock)
+            Budget--;
+            s.L.Copy(s.L, 0.01f);
+            if (s.SolvesCommon && !s.CommonIsClock)
             {
-                s.Lcc += 1f / s.Pcc;
+                // A bias does not jump.
+                s.L.Cc += 1f / s.P.Cc;
             }
 
-            bool blamed = Kernel.Solve(s, Sums) && s.Misfit < MisfitLimit + (MisfitLimitEach * freedom) && misfit - s.Misfit > (worstScore > LongGate ? worstScore : LongGate) + MisfitLimit;
+            bool blamed = Step() && s.Misfit < MisfitLimit + (MisfitLimitEach * (used - Unknowns))
+                && misfit - s.Misfit > (worstScore > LongGate ? worstScore : LongGate) + MisfitLimit;
             if (blamed)
             {
-                float flatM2 = 0.5f * ((s.Dx * s.Dx) + (s.Dy * s.Dy));
-                SurpriseM2 = flatM2 + flatM2 + (s.Dz * s.Dz) + 1e-6f;
-                s.Widen(flatM2, s.Dz * s.Dz, Track.CommonIsClock ? s.Dc * s.Dc : 0f);
+                float flatM2 = 0.5f * ((jump.X * jump.X) + (jump.Y * jump.Y));
+                jump.Set(flatM2, flatM2, jump.Z * jump.Z, s.CommonIsClock ? jump.C * jump.C : 0f);
+                SurpriseM2 = flatM2 + flatM2 + jump.Z + 1e-6f;
+                s.Widen(jump);
             }
 
-            return !(Kernel.Invert(s) && !blamed && Kernel.Solve(s, Sums));
+            return !(s.Invert() && !blamed && Step());
         }
     }
 }

@@ -77,9 +77,7 @@ namespace Twlas.Estimation.Tracking
 
             if (round.Kind == RoundKind.Overheard)
             {
-                ranges.X = plane.CentreXMetres;
-                ranges.Y = plane.CentreYMetres;
-                ranges.Z = plane.CentreZMetres + (GuardsSide() ? 1.5f * closedForm.Side : 0f);
+                ranges.Trial.Set(plane.CentreXMetres, plane.CentreYMetres, plane.CentreZMetres + (GuardsSide() ? 1.5f * closedForm.Side : 0f), 0f);
                 return FixStatus.Ok;
             }
 
@@ -93,9 +91,7 @@ namespace Twlas.Estimation.Tracking
                 return closedForm.Ambiguous;
             }
 
-            ranges.X = closedForm.XMetres;
-            ranges.Y = closedForm.YMetres;
-            ranges.Z = closedForm.ZMetres;
+            ranges.Trial.Set(closedForm.XMetres, closedForm.YMetres, closedForm.ZMetres, 0f);
             return FixStatus.Ok;
         }
 

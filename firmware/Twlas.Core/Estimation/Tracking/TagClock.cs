@@ -30,7 +30,7 @@ namespace Twlas.Estimation.Tracking
             IsKnown = false;
             OffsetVariance = GuessedOffsetVariance;
             DriftVariance = GuessedDriftVariance;
-            Covariance = 0f;
+            Covariance = OffsetMetres = DriftMps = 0f;
         }
 
         public void Predict(float dt)

@@ -18,19 +18,18 @@ namespace Twlas.Estimation.Tracking
 
         private int strikes;
         private int heardMask, heardCount;
-        private float predictedX, predictedY, predictedZ, predictedReachM2;
 
         /// <summary>Starts a track from one round, which had this many ranges to spare and rejected this many.</summary>
         public void Begin(int spare, int rejected)
         {
             UnsupportedSeconds = DisputedSeconds = 0f;
             strikes = heardMask = heardCount = 0;
-            predictedReachM2 = 0f;
             DoubtM2 = spare < 2 || rejected > 0 ? ProbationM2 : 0f;
         }
 
-        public void Accept(Round round, RobustFit fit, int used, int unknowns)
+        public void Accept(Round round, RobustFit fit, int used)
         {
+            int unknowns = fit.Unknowns;
             DisputedSeconds = 0f;
             DoubtM2 = (DoubtM2 > 1e-6f ? DoubtKept * DoubtM2 : 0f) + (0.1f * fit.SurpriseM2);
 
@@ -71,22 +70,6 @@ namespace Twlas.Estimation.Tracking
         {
             strikes += strikes < 100 ? 2 : 0;
             return (strikes >= 6 && DisputedSeconds > 0.25f) || (couldStandAlone && DisputedSeconds > 0.6f);
-        }
-
-        public void RememberPrediction(TrackState track)
-        {
-            predictedX = track.X;
-            predictedY = track.Y;
-            predictedZ = track.Z;
-            predictedReachM2 = 1f + (9f * (track.Pxx + track.Pyy + track.Pzz));
-        }
-
-        public void ForgetPrediction() => predictedReachM2 = 0f;
-
-        public bool WasPredicted(TrackState track)
-        {
-            float x = track.X - predictedX, y = track.Y - predictedY, z = track.Z - predictedZ;
-            return (x * x) + (y * y) + (z * z) < predictedReachM2;
         }
     }
 }
