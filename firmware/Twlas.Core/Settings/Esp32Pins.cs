@@ -7,7 +7,7 @@ namespace Twlas.Settings
         {
             // Schematics and silk screens say GPIO18 or IO18.
             string text = value.Text;
-            int prefix = text.IndexOf("gpio") == 0 ? 4 : text.IndexOf("io") == 0 ? 2 : 0;
+            int prefix = text.StartsWith("gpio") ? 4 : text.StartsWith("io") ? 2 : 0;
             int pin = value.Integer(prefix > 0 && text.Length > prefix ? text.Substring(prefix).Trim() : text, 0, 39);
             string? objection = Objection(pin, driven);
             return objection == null ? pin : value.Fail("GPIO" + pin.ToString() + objection + "; choose another, such as 13, 14, 21 or 22");

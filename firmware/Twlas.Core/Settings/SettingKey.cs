@@ -54,7 +54,7 @@ namespace Twlas.Settings
 
         /// <summary>The key's number, or -1.</summary>
         public static int Find(string name) =>
-            name.IndexOf("anchor.") == 0 ? (int)SettingKey.Anchor : SettingValue.IndexOf(Names, name);
+            name.StartsWith("anchor.") ? (int)SettingKey.Anchor : SettingValue.IndexOf(Names, name);
 
         /// <summary>The key that starts most like a misspelt one, or null when none comes close.</summary>
         public static string? Nearest(string name)

@@ -53,7 +53,7 @@ namespace Twlas.Settings
         public int Integer(string text, int least, int most)
         {
             // A separator could only be a thousands mark, or a fraction; a spreadsheet's "5.0" is neither.
-            long tenths = text.IndexOf("0x") == 0 ? ParseHex(text) : ParseDecimal(text, 1);
+            long tenths = text.StartsWith("0x") ? ParseHex(text) : ParseDecimal(text, 1);
             int mark = text.IndexOf('.') >= 0 ? text.IndexOf('.') : text.IndexOf(',');
             if (tenths < least * 10L || tenths > most * 10L || tenths % 10 != 0 || (mark >= 0 && mark < text.Length - 2))
             {
