@@ -52,12 +52,12 @@ public class IterationTests(ITestOutputHelper output)
             (0, 0, e.CovarianceXx), (0, 1, e.CovarianceXy), (0, 2, e.CovarianceXz), (1, 1, e.CovarianceYy), (1, 2, e.CovarianceYz), (2, 2, e.CovarianceZz),
             (3, 3, e.VarianceOffset), (5, 5, e.VarianceVx), (6, 6, e.VarianceVy), (7, 7, e.VarianceVz),
         ];
-        Assert.All(entries[..(method == Method.Mode1 ? 7 : 10)], entry => Assert.Equal(
+        Assert.All(entries, entry => Assert.Equal(
             expected[entry.Row, entry.Column], entry.Value, 1e-12 + 0.001 * Math.Sqrt(expected[entry.Row, entry.Row] * expected[entry.Column, entry.Column])));
     }
 
     [Fact]
-    public void A_mode_2_iteration_in_3D_with_8_anchors_takes_at_most_5500_instructions()
+    public void A_mode_2_iteration_in_3D_with_8_anchors_takes_at_most_5000_instructions()
     {
         Trial trial = new(new Scene(Sites.Exchanges(Sites.Room, 0.002, syncMetres: 0.1), new(3.5, 5, 1.2)), new Random(3), offsetMetres: 0.5, driftMps: 5);
         RoundProblem problem = StartAt(trial, Method.Mode2, [3.7, 4.9, 1.3, 0, 0, 1, 1, 0]);
@@ -67,7 +67,7 @@ public class IterationTests(ITestOutputHelper output)
 
         output.WriteLine($"{work.Instructions} instructions, {work.Microseconds / 1000:F1} ms");
         Assert.Equal(StepOutcome.Moving, outcome);
-        Assert.InRange(work.Instructions, 1000, 5500);
+        Assert.InRange(work.Instructions, 1000, 5000);
         Assert.Equal(0, work.Allocations);
     }
 

@@ -12,10 +12,10 @@ public class WarmStartTests(ITestOutputHelper output)
     private static readonly Exchange[] Exchanges = Sites.Exchanges(Sites.Room, 0.002, syncMetres: 0.1);
 
     [Theory]
-    [InlineData(Method.Mode2, 1.3, 24)]
-    [InlineData(Method.Mode1, 1.1, 16)]
-    [InlineData(Method.Stationary, 1.1, 16)]
-    [InlineData(Method.OneWay, 1.2, 18)]
+    [InlineData(Method.Mode2, 1.3, 23)]
+    [InlineData(Method.Mode1, 1.1, 21)]
+    [InlineData(Method.Stationary, 1.1, 21)]
+    [InlineData(Method.OneWay, 1.2, 23)]
     public void A_drone_is_followed_as_well_as_from_cold_in_fewer_iterations(Method method, double mostIterations, double mostMilliseconds)
     {
         const int Rounds = 1000;

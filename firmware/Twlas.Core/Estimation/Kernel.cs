@@ -1,9 +1,9 @@
 namespace Twlas.Estimation
 {
     /// <summary>
-    /// One Gauss-Newton iteration in straight-line code, written by tools/Twlas.Generator. The stationary and one-way
-    /// estimators are Mode 1 with no velocity, the second with no weight on tau either. There are no two-dimensional
-    /// kernels, because a device assembly holds only 64 KB of code.
+    /// One Gauss-Newton iteration in straight-line code, written by tools/Twlas.Generator. A device assembly holds
+    /// only 64 KB of code, so one kernel serves every estimator: Mode 1 is Mode 2 with the velocity pinned, the
+    /// stationary model pins it at zero, and one-way also puts no weight on tau.
     /// </summary>
     internal abstract class Kernel
     {

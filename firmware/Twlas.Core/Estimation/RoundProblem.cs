@@ -12,12 +12,14 @@ namespace Twlas.Estimation
         private const float LargestS2 = 100f;
         private const float LargestVarianceM2 = 1e6f;
         private const float LargestM2PerS2 = 1e8f;
+        private const float Pin = 1e15f;
 
         public readonly Estimate Estimate;
         public readonly Term First = new();
 
-        /// <summary>At a fixed height, a weight on z and its rate so great that no step moves them.</summary>
+        /// <summary>Zero for what is solved; for what is given, a weight so great that no step moves it.</summary>
         public readonly float HeightPin;
+        public readonly float VelocityPin;
         public float OriginXMetres;
         public float OriginYMetres;
         public float OriginZMetres;
@@ -58,12 +60,14 @@ namespace Twlas.Estimation
         /// <summary>From the point before the last step to the nearest anchor.</summary>
         public float NearestMetres;
         public float PositionStepM2;
-        public float VelocityStepM2PerS2;
 
         /// <summary>Measurements less unknowns.</summary>
         public int Redundancy;
 
         private readonly Term[] terms;
+
+        /// <summary>The partner of an odd term out: far away, and with no weight.</summary>
+        private readonly Term nobody = new() { XMetres = 1e7f, RangeMetres = 1e7f, RhoScale = 0f, TauScale = 0f, OffsetScale = 0f };
         private readonly EstimatorKind kind;
         private readonly bool hasHeight;
         private readonly float heightMetres;
@@ -84,8 +88,9 @@ namespace Twlas.Estimation
             heightMetres = options.HeightMetres;
             noiseMetres = options.NoiseMetres;
             nominalVarianceM2 = noiseMetres * noiseMetres;
-            kernel = broadcastKernel = kind == EstimatorKind.Mode2 ? new Mode2Kernel() : new Mode1Kernel();
-            HeightPin = hasHeight ? 1e15f : 0f;
+            kernel = broadcastKernel = new BroadcastKernel();
+            HeightPin = hasHeight ? Pin : 0f;
+            VelocityPin = kind == EstimatorKind.Mode2 ? 0f : Pin;
             terms = new Term[options.MostAnchors];
             terms[0] = First;
             Weigh(First, 0f, 0f, 0f);
@@ -159,7 +164,7 @@ namespace Twlas.Estimation
         /// Steps are judged in standard deviations, not metres, so a velocity that the round barely determines
         /// does not hold up the rest.
         /// </summary>
-        public bool IsSettled()
+        public bool IsSettled(float velocityStepM2PerS2)
         {
             // A tenth of the noise, or little beside the residuals, or all that a float resolves of these ranges.
             if (DecrementM2 < 0.01f * nominalVarianceM2 + 0.001f * MisfitM2 + 1e-11f * (XMetres * XMetres + YMetres * YMetres + NearestMetres * NearestMetres))
@@ -169,7 +174,7 @@ namespace Twlas.Estimation
 
             // A step s bends a range r by at most s^2 / 2r. After a huge decrement the misfit left is lost in rounding.
             return Hasty
-                && PositionStepM2 + VelocityStepM2PerS2 * midDelayS2 < noiseMetres * NearestMetres
+                && PositionStepM2 + velocityStepM2PerS2 * midDelayS2 < noiseMetres * NearestMetres
                 && DecrementM2 < 1e6f * nominalVarianceM2;
         }
 
@@ -223,6 +228,8 @@ namespace Twlas.Estimation
                 float rangeMetres = (rho + tau) * 0.5f;
                 term.RangeMetres = rangeMetres > 0.1f ? rangeMetres : 0.1f;
                 term.Next = next;
+                term.Partner = next ?? nobody;
+                term.NextPair = next?.Next;
                 next = term;
             }
 

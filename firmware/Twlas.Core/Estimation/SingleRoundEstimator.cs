@@ -22,6 +22,7 @@ namespace Twlas.Estimation
         private readonly bool hasHeight;
         private readonly float heightMetres;
         private readonly float nominalVarianceM2;
+        private readonly float givenVarianceM2PerS2;
         private int coldAnchorCount;
         private int poorFits;
 
@@ -36,10 +37,7 @@ namespace Twlas.Estimation
             Descent = new Descent(options, Problem, coldStart.Trilateration.Plane);
             cold = new ColdSolve(Problem, coldStart, Descent);
             Estimate.HasVelocity = kind == EstimatorKind.Mode1 || kind == EstimatorKind.Mode2;
-            if (kind == EstimatorKind.Mode1)
-            {
-                Estimate.VarianceVx = Estimate.VarianceVy = Estimate.VarianceVz = options.VelocityNoiseMps * options.VelocityNoiseMps;
-            }
+            givenVarianceM2PerS2 = options.VelocityNoiseMps * options.VelocityNoiseMps;
         }
 
 #if !NANOFRAMEWORK_1_0
@@ -47,7 +45,7 @@ namespace Twlas.Estimation
         public static SingleRoundEstimator ForAnyExchange(EstimatorOptions options)
         {
             SingleRoundEstimator estimator = new(options);
-            estimator.Problem.StaggeredKernel = options.Kind == EstimatorKind.Mode2 ? new StaggeredMode2Kernel() : new StaggeredMode1Kernel();
+            estimator.Problem.StaggeredKernel = new StaggeredKernel();
             return estimator;
         }
 
@@ -143,9 +141,19 @@ namespace Twlas.Estimation
             estimate.DriftMps = problem.DriftMps;
             estimate.HasClock = true;
             estimate.AnchorsUsed = round.Count;
+
+            // Pins leave crumbs, which what was given should not show.
+            if (kind != EstimatorKind.Mode2)
+            {
+                bool given = kind == EstimatorKind.Mode1;
+                estimate.VxMps = given ? round.VxMps : 0f;
+                estimate.VyMps = given ? round.VyMps : 0f;
+                estimate.VzMps = given ? round.VzMps : 0f;
+                estimate.VarianceVx = estimate.VarianceVy = estimate.VarianceVz = given ? givenVarianceM2PerS2 : 0f;
+            }
+
             if (hasHeight)
             {
-                // The pin leaves crumbs.
                 estimate.ZMetres = heightMetres;
                 estimate.VzMps = estimate.VarianceVz = estimate.CovarianceXz = estimate.CovarianceYz = estimate.CovarianceZz = 0f;
             }

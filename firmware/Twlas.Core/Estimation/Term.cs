@@ -5,6 +5,10 @@ namespace Twlas.Estimation
     {
         public Term? Next;
 
+        /// <summary>The kernel takes terms in pairs; the first of each points to the second, and to the next pair.</summary>
+        public Term? Partner;
+        public Term? NextPair;
+
         /// <summary>The anchor, from the problem's origin.</summary>
         public float XMetres;
         public float YMetres;

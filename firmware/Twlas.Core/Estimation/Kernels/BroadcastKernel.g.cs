@@ -5,11 +5,11 @@
 namespace Twlas.Estimation
 {
     /// <summary>One Gauss-Newton iteration for w, vx, vy, vz, b, x, y, z.</summary>
-    internal sealed class Mode2Kernel : Kernel
+    internal sealed class BroadcastKernel : Kernel
     {
         public override StepOutcome Iterate(RoundProblem problem)
         {
-            float x = problem.XMetres, y = problem.YMetres, z = problem.ZMetres, vx = problem.VxMps, vy = problem.VyMps, vz = problem.VzMps, b = problem.OffsetMetres, w = problem.DriftMps;
+            float w = problem.DriftMps, vx = problem.VxMps, vy = problem.VyMps, vz = problem.VzMps, b = problem.OffsetMetres, x = problem.XMetres, y = problem.YMetres, z = problem.ZMetres;
             float misfit = 0f, nearest = 1e9f;
             float n_w_w = problem.DriftSum, g_w;
             g_w = 0f;
@@ -27,83 +27,113 @@ namespace Twlas.Estimation
             n_y_w = n_y_vx = n_y_vy = n_y_vz = n_y_b = n_y_x = n_y_y = g_y = 0f;
             float n_z_w, n_z_vx, n_z_vy, n_z_vz, n_z_b, n_z_x, n_z_y, n_z_z, g_z;
             n_z_w = n_z_vx = n_z_vy = n_z_vz = n_z_b = n_z_x = n_z_y = n_z_z = g_z = 0f;
-            n_z_z = n_vz_vz = problem.HeightPin;
-            for (Term? term = problem.First; term != null; term = term.Next)
+            n_z_z = problem.HeightPin; n_vx_vx = n_vy_vy = problem.VelocityPin; n_vz_vz = n_z_z + n_vx_vx;
+            for (Term? pair = problem.First; pair != null; pair = pair.NextPair)
             {
+                Term other = pair.Partner!;
+                float t, lx, ly, lz, square, twice, range, unit, scale, coupling;
+
                 // e points from the tag to the anchor when rho was measured; l points back when tau was.
-                float t = term.TauDelaySeconds;
-                float ex = term.XMetres - x, lx = vx * t - ex;
-                float ey = term.YMetres - y, ly = vy * t - ey;
-                float ez = term.ZMetres - z, lz = vz * t - ez;
-                float square, twice, rhoRange = term.RangeMetres, tauRange;
-                square = ex * ex + ey * ey + ez * ez + 1e-12f;
-                twice = rhoRange + square / rhoRange; rhoRange = twice * 0.25f + square / twice;
-                while (rhoRange * rhoRange > square * 1.000001f) { rhoRange = (rhoRange + square / rhoRange) * 0.5f; }
+                t = pair.TauDelaySeconds;
+                float rho1_x = pair.XMetres - x;
+                lx = vx * t - rho1_x;
+                float rho1_y = pair.YMetres - y;
+                ly = vy * t - rho1_y;
+                float rho1_z = pair.ZMetres - z;
+                lz = vz * t - rho1_z;
+                range = pair.RangeMetres;
+                square = rho1_x * rho1_x + rho1_y * rho1_y + rho1_z * rho1_z + 1e-12f;
+                do { twice = range + square / range; range = twice * 0.25f + square / twice; } while (twice > range * 2.01f);
+                if (range < nearest) { nearest = range; }
+                float rho1_b = pair.RhoScale;
+                float rho1 = (range - pair.RhoMetres - b) * rho1_b;
+                unit = rho1_b / range; rho1_x *= unit; rho1_y *= unit; rho1_z *= unit;
                 square = lx * lx + ly * ly + lz * lz + 1e-12f;
-                twice = rhoRange + square / rhoRange; tauRange = twice * 0.25f + square / twice;
-                while (tauRange * tauRange > square * 1.000001f) { tauRange = (tauRange + square / tauRange) * 0.5f; }
-                if (rhoRange < nearest) { nearest = rhoRange; }
+                do { twice = range + square / range; range = twice * 0.25f + square / twice; } while (twice > range * 2.01f);
+                scale = pair.TauScale; coupling = pair.Coupling; unit = scale / range;
+                float tau1 = (pair.TauMetres - range - b - w * t) * scale - coupling * rho1;
+                float tau1_b = pair.OffsetScale;
+                float tau1_w = scale * t;
+                float tau1_x = lx * unit - coupling * rho1_x;
+                float tau1_y = ly * unit - coupling * rho1_y;
+                float tau1_z = lz * unit - coupling * rho1_z;
+                unit *= t;
+                float tau1_vx = lx * unit;
+                float tau1_vy = ly * unit;
+                float tau1_vz = lz * unit;
 
-                // Residuals in units of the noise. Rho's is negated, with its row, which saves negating the offset's entry.
-                float rhoScale = term.RhoScale, tauScale = term.TauScale, coupling = term.Coupling;
-                float rho = (rhoRange - term.RhoMetres - b) * rhoScale;
-                float tau = (term.TauMetres - tauRange - b - w * t) * tauScale - coupling * rho;
-
-                // The two rows of G, scaled alike.
-                float unit = rhoScale / rhoRange; ex *= unit; ey *= unit; ez *= unit;
-                unit = tauScale / tauRange; lx *= unit; ly *= unit; lz *= unit;
-                float tau_w = tauScale * t;
-                float tau_vx = lx * t;
-                float tau_vy = ly * t;
-                float tau_vz = lz * t;
-                float tau_b = term.OffsetScale;
-                float tau_x = lx - coupling * ex;
-                float tau_y = ly - coupling * ey;
-                float tau_z = lz - coupling * ez;
+                // e points from the tag to the anchor when rho was measured; l points back when tau was.
+                t = other.TauDelaySeconds;
+                float rho2_x = other.XMetres - x;
+                lx = vx * t - rho2_x;
+                float rho2_y = other.YMetres - y;
+                ly = vy * t - rho2_y;
+                float rho2_z = other.ZMetres - z;
+                lz = vz * t - rho2_z;
+                range = other.RangeMetres;
+                square = rho2_x * rho2_x + rho2_y * rho2_y + rho2_z * rho2_z + 1e-12f;
+                do { twice = range + square / range; range = twice * 0.25f + square / twice; } while (twice > range * 2.01f);
+                if (range < nearest) { nearest = range; }
+                float rho2_b = other.RhoScale;
+                float rho2 = (range - other.RhoMetres - b) * rho2_b;
+                unit = rho2_b / range; rho2_x *= unit; rho2_y *= unit; rho2_z *= unit;
+                square = lx * lx + ly * ly + lz * lz + 1e-12f;
+                do { twice = range + square / range; range = twice * 0.25f + square / twice; } while (twice > range * 2.01f);
+                scale = other.TauScale; coupling = other.Coupling; unit = scale / range;
+                float tau2 = (other.TauMetres - range - b - w * t) * scale - coupling * rho2;
+                float tau2_b = other.OffsetScale;
+                float tau2_w = scale * t;
+                float tau2_x = lx * unit - coupling * rho2_x;
+                float tau2_y = ly * unit - coupling * rho2_y;
+                float tau2_z = lz * unit - coupling * rho2_z;
+                unit *= t;
+                float tau2_vx = lx * unit;
+                float tau2_vy = ly * unit;
+                float tau2_vz = lz * unit;
 
                 // N += G'G and g += G'r.
-                g_w += tau_w * tau;
-                n_vx_w += tau_vx * tau_w;
-                n_vx_vx += tau_vx * tau_vx;
-                g_vx += tau_vx * tau;
-                n_vy_w += tau_vy * tau_w;
-                n_vy_vx += tau_vy * tau_vx;
-                n_vy_vy += tau_vy * tau_vy;
-                g_vy += tau_vy * tau;
-                n_vz_w += tau_vz * tau_w;
-                n_vz_vx += tau_vz * tau_vx;
-                n_vz_vy += tau_vz * tau_vy;
-                n_vz_vz += tau_vz * tau_vz;
-                g_vz += tau_vz * tau;
-                n_b_vx += tau_b * tau_vx;
-                n_b_vy += tau_b * tau_vy;
-                n_b_vz += tau_b * tau_vz;
-                g_b += rhoScale * rho + tau_b * tau;
-                n_x_w += tau_x * tau_w;
-                n_x_vx += tau_x * tau_vx;
-                n_x_vy += tau_x * tau_vy;
-                n_x_vz += tau_x * tau_vz;
-                n_x_b += ex * rhoScale + tau_x * tau_b;
-                n_x_x += ex * ex + tau_x * tau_x;
-                g_x += ex * rho + tau_x * tau;
-                n_y_w += tau_y * tau_w;
-                n_y_vx += tau_y * tau_vx;
-                n_y_vy += tau_y * tau_vy;
-                n_y_vz += tau_y * tau_vz;
-                n_y_b += ey * rhoScale + tau_y * tau_b;
-                n_y_x += ey * ex + tau_y * tau_x;
-                n_y_y += ey * ey + tau_y * tau_y;
-                g_y += ey * rho + tau_y * tau;
-                n_z_w += tau_z * tau_w;
-                n_z_vx += tau_z * tau_vx;
-                n_z_vy += tau_z * tau_vy;
-                n_z_vz += tau_z * tau_vz;
-                n_z_b += ez * rhoScale + tau_z * tau_b;
-                n_z_x += ez * ex + tau_z * tau_x;
-                n_z_y += ez * ey + tau_z * tau_y;
-                n_z_z += ez * ez + tau_z * tau_z;
-                g_z += ez * rho + tau_z * tau;
-                misfit += rho * rho + tau * tau;
+                g_w += tau1_w * tau1 + tau2_w * tau2;
+                n_vx_w += tau1_vx * tau1_w + tau2_vx * tau2_w;
+                n_vx_vx += tau1_vx * tau1_vx + tau2_vx * tau2_vx;
+                g_vx += tau1_vx * tau1 + tau2_vx * tau2;
+                n_vy_w += tau1_vy * tau1_w + tau2_vy * tau2_w;
+                n_vy_vx += tau1_vy * tau1_vx + tau2_vy * tau2_vx;
+                n_vy_vy += tau1_vy * tau1_vy + tau2_vy * tau2_vy;
+                g_vy += tau1_vy * tau1 + tau2_vy * tau2;
+                n_vz_w += tau1_vz * tau1_w + tau2_vz * tau2_w;
+                n_vz_vx += tau1_vz * tau1_vx + tau2_vz * tau2_vx;
+                n_vz_vy += tau1_vz * tau1_vy + tau2_vz * tau2_vy;
+                n_vz_vz += tau1_vz * tau1_vz + tau2_vz * tau2_vz;
+                g_vz += tau1_vz * tau1 + tau2_vz * tau2;
+                n_b_vx += tau1_b * tau1_vx + tau2_b * tau2_vx;
+                n_b_vy += tau1_b * tau1_vy + tau2_b * tau2_vy;
+                n_b_vz += tau1_b * tau1_vz + tau2_b * tau2_vz;
+                g_b += rho1_b * rho1 + tau1_b * tau1 + rho2_b * rho2 + tau2_b * tau2;
+                n_x_w += tau1_x * tau1_w + tau2_x * tau2_w;
+                n_x_vx += tau1_x * tau1_vx + tau2_x * tau2_vx;
+                n_x_vy += tau1_x * tau1_vy + tau2_x * tau2_vy;
+                n_x_vz += tau1_x * tau1_vz + tau2_x * tau2_vz;
+                n_x_b += rho1_x * rho1_b + tau1_x * tau1_b + rho2_x * rho2_b + tau2_x * tau2_b;
+                n_x_x += rho1_x * rho1_x + tau1_x * tau1_x + rho2_x * rho2_x + tau2_x * tau2_x;
+                g_x += rho1_x * rho1 + tau1_x * tau1 + rho2_x * rho2 + tau2_x * tau2;
+                n_y_w += tau1_y * tau1_w + tau2_y * tau2_w;
+                n_y_vx += tau1_y * tau1_vx + tau2_y * tau2_vx;
+                n_y_vy += tau1_y * tau1_vy + tau2_y * tau2_vy;
+                n_y_vz += tau1_y * tau1_vz + tau2_y * tau2_vz;
+                n_y_b += rho1_y * rho1_b + tau1_y * tau1_b + rho2_y * rho2_b + tau2_y * tau2_b;
+                n_y_x += rho1_y * rho1_x + tau1_y * tau1_x + rho2_y * rho2_x + tau2_y * tau2_x;
+                n_y_y += rho1_y * rho1_y + tau1_y * tau1_y + rho2_y * rho2_y + tau2_y * tau2_y;
+                g_y += rho1_y * rho1 + tau1_y * tau1 + rho2_y * rho2 + tau2_y * tau2;
+                n_z_w += tau1_z * tau1_w + tau2_z * tau2_w;
+                n_z_vx += tau1_z * tau1_vx + tau2_z * tau2_vx;
+                n_z_vy += tau1_z * tau1_vy + tau2_z * tau2_vy;
+                n_z_vz += tau1_z * tau1_vz + tau2_z * tau2_vz;
+                n_z_b += rho1_z * rho1_b + tau1_z * tau1_b + rho2_z * rho2_b + tau2_z * tau2_b;
+                n_z_x += rho1_z * rho1_x + tau1_z * tau1_x + rho2_z * rho2_x + tau2_z * tau2_x;
+                n_z_y += rho1_z * rho1_y + tau1_z * tau1_y + rho2_z * rho2_y + tau2_z * tau2_y;
+                n_z_z += rho1_z * rho1_z + tau1_z * tau1_z + rho2_z * rho2_z + tau2_z * tau2_z;
+                g_z += rho1_z * rho1 + tau1_z * tau1 + rho2_z * rho2 + tau2_z * tau2;
+                misfit += rho1 * rho1 + tau1 * tau1 + rho2 * rho2 + tau2 * tau2;
             }
 
             problem.MisfitM2 = misfit;
@@ -183,8 +213,7 @@ namespace Twlas.Estimation
             problem.YMetres = y + gain * g_y;
             problem.ZMetres = z + gain * g_z;
             problem.PositionStepM2 = g_x * g_x + g_y * g_y + g_z * g_z;
-            problem.VelocityStepM2PerS2 = g_vx * g_vx + g_vy * g_vy + g_vz * g_vz;
-            if (!problem.IsSettled()) { return StepOutcome.Moving; }
+            if (!problem.IsSettled(g_vx * g_vx + g_vy * g_vy + g_vz * g_vz)) { return StepOutcome.Moving; }
 
             // The covariance.
             float variance = problem.NoiseVarianceM2();
