@@ -66,14 +66,15 @@ public class BadRoundTests
         Round round = new() { HasVelocity = true, ClockCarried = true, ElapsedSeconds = 0.1f };
         for (int batch = 0; batch < 40; batch++)
         {
-            SingleRoundEstimator estimator = SingleRoundEstimator.ForAnyExchange(new EstimatorOptions
+            EstimatorOptions options = new()
             {
                 Kind = Enum.Parse<EstimatorKind>(method.ToString()),
                 HasHeight = heightKnown,
                 Side = (PlaneSide)(batch % 3),
                 NoiseMetres = MathF.Pow(10, random.Next(-3, 3)),
                 InconsistentSigmas = batch % 2 == 0 ? 20 : 1e6f,
-            });
+            };
+            SingleRoundEstimator estimator = staggered || batch < 20 ? SingleRoundEstimator.ForAnyExchange(options) : new(options);
             for (int run = 0; run < 100; run++)
             {
                 Scramble(round, random, staggered);

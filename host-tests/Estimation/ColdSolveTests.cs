@@ -114,8 +114,9 @@ public class ColdSolveTests
     {
         // 300 m and 60 ppm.
         Trial trial = new(new Scene(Sites.Exchanges(Sites.Room, 0.002), new(7, 2, 1)), offsetMetres: 300, driftMps: -18_000);
-        (FixStatus status, Estimate estimate) = trial.Solve(method);
-        Assert.Equal(FixStatus.Ok, status);
+        SingleRoundEstimator asOnTheDevice = new(trial.OptionsFor(method));
+        Estimate estimate = asOnTheDevice.Estimate;
+        Assert.Equal(FixStatus.Ok, asOnTheDevice.Update(trial.ToRound()));
         Assert.True(estimate.HasClock);
         Assert.InRange(trial.ErrorMetres(estimate), 0, 0.001);
         Assert.Equal(300, estimate.OffsetMetres, 0.001);

@@ -127,7 +127,9 @@ public class GeometryTests(ITestOutputHelper output)
         Vector3D tag = new(x, y, z);
         Trilateration trilateration = new(new EstimatorOptions { HasHeight = heightKnown, HeightMetres = (float)z, NoiseMetres = 0.01f });
         Sites.Hall.Select(anchor => (float)(anchor - tag).Length).ToArray().CopyTo(trilateration.RangesMetres, 0);
-        Assert.Equal(FixStatus.Ok, trilateration.Solve(Exact(Sites.Hall, tag).ToRound()));
+        Round round = Exact(Sites.Hall, tag).ToRound();
+        Assert.Equal(FixStatus.Ok, trilateration.CheckAnchors(round));
+        Assert.True(trilateration.Locate(round));
         Assert.InRange((new Vector3D(trilateration.XMetres, trilateration.YMetres, trilateration.ZMetres) - tag).Length, 0, 0.001);
     }
 

@@ -20,7 +20,7 @@ public class WarmStartTests(ITestOutputHelper output)
     {
         const int Rounds = 1000;
         Random random = new(8);
-        SingleRoundEstimator estimator = Drone(0, random).CreateEstimator(method);
+        SingleRoundEstimator estimator = new(Drone(0, random).OptionsFor(method));
         double warmM2 = 0, coldM2 = 0, iterations = 0, microseconds = 0;
         for (int i = 0; i < Rounds; i++)
         {
@@ -44,7 +44,7 @@ public class WarmStartTests(ITestOutputHelper output)
     public void A_tag_carried_far_away_is_found_in_the_next_round()
     {
         Random random = new(9);
-        SingleRoundEstimator estimator = Drone(0, random).CreateEstimator(Method.Mode2);
+        SingleRoundEstimator estimator = new(Drone(0, random).OptionsFor(Method.Mode2));
         for (int i = 0; i < 100; i++)
         {
             Trial trial = new(new Scene(Exchanges, random.Within(new(-10, -10, 0.5), new(20, 20, 2.5))), offsetMetres: 1, driftMps: 10);
@@ -57,7 +57,7 @@ public class WarmStartTests(ITestOutputHelper output)
     public void A_failed_round_gives_no_clock_and_does_not_spoil_the_next()
     {
         Random random = new(10);
-        SingleRoundEstimator estimator = Drone(0, random).CreateEstimator(Method.Mode2);
+        SingleRoundEstimator estimator = new(Drone(0, random).OptionsFor(Method.Mode2));
         Assert.Equal(FixStatus.Ok, estimator.Update(Carried(Drone(0, random))));
         Round wild = Carried(Drone(0.1, random));
         wild.Observations[3].TauMetres += 80;

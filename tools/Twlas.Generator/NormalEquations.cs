@@ -54,7 +54,7 @@ internal sealed class NormalEquations(CodeWriter code, IReadOnlyList<string> unk
             int row = i;
             EliminateRow(row, j => N(row, j));
             code.Line($"float {D(row)} = {N(row, row)}{Less(0, row, k => $"{U(k)} * {N(row, k)}")};");
-            code.Line($"if ({D(row)} <= {N(row, row)} * 2e-6f + 1e-13f) {{ {whenSingular(unknowns[row])} }}");
+            code.Line($"if ({D(row)} <= {(row == 0 ? "" : $"{N(row, row)} * 2e-6f + ")}1e-13f) {{ {whenSingular(unknowns[row])} }}");
         }
     }
 

@@ -24,10 +24,18 @@ namespace Twlas.Estimation
         /// <summary>Solves the round that the problem holds.</summary>
         public FixStatus Solve(Round round)
         {
-            FixStatus status = start.Solve(round, problem);
+            FixStatus status = trilateration.CheckAnchors(round);
             if (status != FixStatus.Ok)
             {
                 return status;
+            }
+
+            start.Solve(round, problem);
+            int i = 0;
+            for (Term? term = problem.First; term != null; term = term.Next)
+            {
+                float rangeMetres = trilateration.RangesMetres[i++];
+                term.RangeMetres = rangeMetres > 0.1f ? rangeMetres : 0.1f;
             }
 
             IsSure = true;
@@ -35,8 +43,8 @@ namespace Twlas.Estimation
             float x = trilateration.XMetres, y = trilateration.YMetres, z = trilateration.ZMetres;
             if (!trilateration.HasMirror)
             {
-                PseudorangeStart rival = start.Pseudoranges;
-                return start.HasRival ? Compare(rival.RivalXMetres, rival.RivalYMetres, rival.RivalZMetres, FixStatus.TooFewAnchors) : Refine(x, y, z);
+                float[]? rival = start.RivalMetres;
+                return rival != null ? Compare(rival[0], rival[1], rival[2], FixStatus.TooFewAnchors) : Refine(x, y, z);
             }
 
             float[] normal = trilateration.Plane.Normal;

@@ -1,39 +1,50 @@
+#if !NANOFRAMEWORK_1_0
 namespace Twlas.Estimation
 {
     /// <summary>
     /// A position in closed form from rho alone, whose ranges all lack the same clock offset. The trilaterated position
     /// is linear in that offset, so requiring it to have the right distance from the anchors' centre gives a quadratic.
     /// Anchors in a plane leave that distance free, and there the offset is the one that best fits along the plane.
+    /// It serves rounds with no tau, or with responses too close in time to show the drift. The protocol has
+    /// neither, so the device does without it.
     /// </summary>
-    internal sealed class PseudorangeStart
+    internal sealed class PseudorangeStart : ColdStart
     {
         private const float NoFitM2 = 1e30f;
 
-        public float OffsetMetres;
-
-        /// <summary>Whether a second offset also gives a position. Few anchors, or a tag outside them, can leave two.</summary>
-        public bool HasRival;
-        public float RivalXMetres;
-        public float RivalYMetres;
-        public float RivalZMetres;
-
-        private readonly Trilateration trilateration;
+        private readonly float[] rivalMetres = new float[3];
         private readonly float[] shifts;
         private readonly float[] excesses;
         private readonly float[] point = new float[3];
         private readonly float[] slope = new float[3];
 
-        public PseudorangeStart(Trilateration trilateration)
+        public PseudorangeStart(EstimatorOptions options)
+            : base(options)
         {
-            this.trilateration = trilateration;
-            shifts = new float[trilateration.RangesMetres.Length];
-            excesses = new float[shifts.Length];
+            shifts = new float[options.MostAnchors];
+            excesses = new float[options.MostAnchors];
         }
 
-        /// <summary>Leaves the best position in the trilateration, which has checked the round's anchors.</summary>
-        public void Solve(Round round)
+        public override void Solve(Round round, RoundProblem problem)
         {
-            AnchorPlane plane = trilateration.Plane;
+            RivalMetres = null;
+            float waitSeconds = problem.First.TauDelaySeconds - problem.First.RhoDelaySeconds;
+            if (!problem.HoldsDrift && FitClock(problem) > 0.02f * waitSeconds * waitSeconds + 1e-8f)
+            {
+                base.Solve(round, problem);
+            }
+            else
+            {
+                DriftMps = 0f;
+                SolveFromRho(round);
+            }
+        }
+
+        private static float Dot(float[] first, float[] second) => first[0] * second[0] + first[1] * second[1] + first[2] * second[2];
+
+        private void SolveFromRho(Round round)
+        {
+            AnchorPlane plane = Trilateration.Plane;
             float meanRhoMetres = Centre(round);
             float pointLean = Resolve(excesses, point);
             float slopeLean = Resolve(shifts, slope);
@@ -65,19 +76,18 @@ namespace Twlas.Estimation
                 }
             }
 
-            HasRival = Misfit(round, rival) < NoFitM2;
-            RivalXMetres = trilateration.XMetres;
-            RivalYMetres = trilateration.YMetres;
-            RivalZMetres = trilateration.ZMetres;
+            // Few anchors, or a tag outside them, can leave a second offset that also fits.
+            RivalMetres = Misfit(round, rival) < NoFitM2 ? rivalMetres : null;
+            rivalMetres[0] = Trilateration.XMetres;
+            rivalMetres[1] = Trilateration.YMetres;
+            rivalMetres[2] = Trilateration.ZMetres;
             Trilaterate(round, best);
             OffsetMetres = best - meanRhoMetres;
         }
 
-        private static float Dot(float[] first, float[] second) => first[0] * second[0] + first[1] * second[1] + first[2] * second[2];
-
         private float Centre(Round round)
         {
-            AnchorPlane plane = trilateration.Plane;
+            AnchorPlane plane = Trilateration.Plane;
             float meanRhoMetres = 0f;
             for (int i = 0; i < round.Count; i++)
             {
@@ -96,7 +106,7 @@ namespace Twlas.Estimation
 
         private float Resolve(float[] values, float[] solution)
         {
-            AnchorPlane plane = trilateration.Plane;
+            AnchorPlane plane = Trilateration.Plane;
             float x = 0f, y = 0f, z = 0f;
             for (int i = 0; i < plane.Count; i++)
             {
@@ -114,7 +124,7 @@ namespace Twlas.Estimation
         /// <summary>The mean range that best explains what position along the plane leaves unexplained.</summary>
         private float FitAlongPlane()
         {
-            AnchorPlane plane = trilateration.Plane;
+            AnchorPlane plane = Trilateration.Plane;
             float product = 0f, squares = 0f;
             for (int i = 0; i < plane.Count; i++)
             {
@@ -134,10 +144,10 @@ namespace Twlas.Estimation
         {
             for (int i = 0; i < round.Count; i++)
             {
-                trilateration.RangesMetres[i] = meanRangeMetres + shifts[i];
+                Trilateration.RangesMetres[i] = meanRangeMetres + shifts[i];
             }
 
-            trilateration.Locate(round);
+            Trilateration.Locate(round);
         }
 
         /// <summary>How badly the position for this mean range fits rho, whatever the offset.</summary>
@@ -153,8 +163,8 @@ namespace Twlas.Estimation
             for (int i = 0; i < round.Count; i++)
             {
                 Observation anchor = round.Observations[i];
-                float x = trilateration.XMetres - anchor.AnchorXMetres, y = trilateration.YMetres - anchor.AnchorYMetres, z = trilateration.ZMetres - anchor.AnchorZMetres;
-                float residual = Numeric.Sqrt(x * x + y * y + z * z, meanRangeMetres) - trilateration.RangesMetres[i];
+                float x = Trilateration.XMetres - anchor.AnchorXMetres, y = Trilateration.YMetres - anchor.AnchorYMetres, z = Trilateration.ZMetres - anchor.AnchorZMetres;
+                float residual = Numeric.Sqrt(x * x + y * y + z * z, meanRangeMetres) - Trilateration.RangesMetres[i];
                 sum += residual;
                 squares += residual * residual;
             }
@@ -163,3 +173,4 @@ namespace Twlas.Estimation
         }
     }
 }
+#endif

@@ -75,6 +75,7 @@ namespace Twlas.Estimation
         private readonly float nominalVarianceM2;
         private readonly Kernel broadcastKernel;
         private Kernel kernel;
+        private float toleranceM2;
         private float midDelayS2;
         private float givenVxMps;
         private float givenVyMps;
@@ -155,6 +156,9 @@ namespace Twlas.Estimation
             OffsetMetres = offsetMetres;
             DriftMps = driftMps;
             Gain = 1f;
+
+            // A tenth of the noise, or all that a float resolves of these ranges.
+            toleranceM2 = 0.01f * nominalVarianceM2 + 2e-11f * First.RangeMetres * First.RangeMetres;
         }
 
         /// <summary>One Gauss-Newton iteration from the current point.</summary>
@@ -166,8 +170,7 @@ namespace Twlas.Estimation
         /// </summary>
         public bool IsSettled(float velocityStepM2PerS2)
         {
-            // A tenth of the noise, or little beside the residuals, or all that a float resolves of these ranges.
-            if (DecrementM2 < 0.01f * nominalVarianceM2 + 0.001f * MisfitM2 + 1e-11f * (XMetres * XMetres + YMetres * YMetres + NearestMetres * NearestMetres))
+            if (DecrementM2 < toleranceM2 + 0.001f * MisfitM2)
             {
                 return true;
             }

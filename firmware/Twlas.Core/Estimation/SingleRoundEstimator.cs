@@ -27,13 +27,18 @@ namespace Twlas.Estimation
         private int poorFits;
 
         public SingleRoundEstimator(EstimatorOptions options)
+            : this(options, new ColdStart(options))
+        {
+        }
+
+        private SingleRoundEstimator(EstimatorOptions options, ColdStart start)
         {
             kind = options.Kind;
             hasHeight = options.HasHeight;
             heightMetres = options.HeightMetres;
             nominalVarianceM2 = options.NoiseMetres * options.NoiseMetres;
             Problem = new RoundProblem(options, Estimate);
-            coldStart = new ColdStart(options);
+            coldStart = start;
             Descent = new Descent(options, Problem, coldStart.Trilateration.Plane);
             cold = new ColdSolve(Problem, coldStart, Descent);
             Estimate.HasVelocity = kind == EstimatorKind.Mode1 || kind == EstimatorKind.Mode2;
@@ -41,10 +46,10 @@ namespace Twlas.Estimation
         }
 
 #if !NANOFRAMEWORK_1_0
-        /// <summary>An estimator that also takes rounds in which each anchor had a request of its own.</summary>
+        /// <summary>An estimator that also takes what the protocol never makes: staggered requests, simultaneous responses, rho without tau.</summary>
         public static SingleRoundEstimator ForAnyExchange(EstimatorOptions options)
         {
-            SingleRoundEstimator estimator = new(options);
+            SingleRoundEstimator estimator = new(options, new PseudorangeStart(options));
             estimator.Problem.StaggeredKernel = new StaggeredKernel();
             return estimator;
         }

@@ -44,13 +44,6 @@ namespace Twlas.Estimation
         /// <summary>The name for an answer that cannot be told from its mirror image.</summary>
         public FixStatus Ambiguous => hasHeight ? FixStatus.CollinearAnchors : FixStatus.CoplanarAnchors;
 
-        /// <summary>Solves <see cref="RangesMetres"/>, or names the geometry that prevents it. Only the round's anchors are read.</summary>
-        public FixStatus Solve(Round round)
-        {
-            FixStatus status = CheckAnchors(round);
-            return status != FixStatus.Ok || Locate(round) ? status : Ambiguous;
-        }
-
         /// <summary>Fits the plane, and refuses anchors from which no ranges could give an answer.</summary>
         public FixStatus CheckAnchors(Round round)
         {
@@ -70,7 +63,7 @@ namespace Twlas.Estimation
             return round.Count == 3 && !hasHeight ? FixStatus.TooFewAnchors : Ambiguous;
         }
 
-        /// <summary>Solves for anchors that passed <see cref="CheckAnchors"/>. False if the mirror image fits about as well.</summary>
+        /// <summary>Solves <see cref="RangesMetres"/> for anchors that passed <see cref="CheckAnchors"/>. False if the mirror image fits about as well.</summary>
         public bool Locate(Round round)
         {
             AnchorPlane plane = Plane;

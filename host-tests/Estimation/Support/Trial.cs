@@ -42,14 +42,16 @@ internal sealed class Trial
 
     public double ErrorMetres(Estimate estimate) => (PositionOf(estimate) - Scene.PositionMetres).Length;
 
-    public SingleRoundEstimator CreateEstimator(Method method, PlaneSide side = PlaneSide.Unknown) => SingleRoundEstimator.ForAnyExchange(new EstimatorOptions
+    public SingleRoundEstimator CreateEstimator(Method method, PlaneSide side = PlaneSide.Unknown) => SingleRoundEstimator.ForAnyExchange(OptionsFor(method, side));
+
+    public EstimatorOptions OptionsFor(Method method, PlaneSide side = PlaneSide.Unknown) => new()
     {
         Kind = Enum.Parse<EstimatorKind>(method.ToString()),
         HasHeight = Scene.HeightKnown,
         HeightMetres = (float)Scene.PositionMetres.Z,
         NoiseMetres = (float)Scene.Exchanges[0].NoiseMetres,
         Side = side,
-    });
+    };
 
     /// <summary>Solves the round with no guess.</summary>
     public (FixStatus Status, Estimate Estimate) Solve(Method method, PlaneSide side = PlaneSide.Unknown)

@@ -142,7 +142,7 @@ namespace Twlas.Estimation
             // N = L D L'.
             float u_w, u_vx, u_vy, u_vz, u_b, u_x, u_y, u_z;
             float d_w = n_w_w;
-            if (d_w <= n_w_w * 2e-6f + 1e-13f) { return StepOutcome.SingularRates; }
+            if (d_w <= 1e-13f) { return StepOutcome.SingularRates; }
             u_w = n_vx_w; n_vx_w = u_w / d_w;
             float d_vx = n_vx_vx - u_w * n_vx_w;
             if (d_vx <= n_vx_vx * 2e-6f + 1e-13f) { return StepOutcome.SingularRates; }
