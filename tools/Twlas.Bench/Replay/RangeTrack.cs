@@ -4,16 +4,11 @@ using Twlas.Estimation.Tracking;
 
 namespace Twlas.Bench.Replay;
 
-/// <summary>One recorded range. Times are decimal, because a double cannot hold a date to the nanosecond.</summary>
-/// <param name="TimeSeconds">On the recording's clock.</param>
-/// <param name="Anchor">The anchor's place in the anchor file.</param>
-/// <param name="RangeMetres">After calibration.</param>
-/// <param name="PowerRatio">Total power over first-path power; 0 when unknown.</param>
-internal readonly record struct RecordedRange(decimal TimeSeconds, int Anchor, double RangeMetres, double PowerRatio);
-
 /// <summary>Runs the firmware's tracker over epochs: ranges to different anchors, taken at nearly one time.</summary>
 internal sealed class RangeTrack
 {
+    private const decimal LongestEpochSeconds = 0.05m;
+
     /// <summary>A track may start from ranges this old, for recordings that visit one anchor at a time.</summary>
     private const decimal OldestStartSeconds = 3m;
 
@@ -38,6 +33,31 @@ internal sealed class RangeTrack
     }
 
     public double NoiseMetres => Math.Sqrt(tracker.Noise.StampVarianceM2);
+
+    /// <summary>Groups ranges that are in order of time. Only the time and anchor of the next range are looked at to end a group.</summary>
+    public static IEnumerable<IReadOnlyList<RecordedRange>> Epochs(IEnumerable<RecordedRange> ranges)
+    {
+        List<RecordedRange> epoch = [];
+        HashSet<int> heard = [];
+        foreach (RecordedRange range in ranges)
+        {
+            bool rowEnded = epoch.Count > 2 && epoch[0].TimeSeconds == epoch[^1].TimeSeconds && range.TimeSeconds > epoch[0].TimeSeconds;
+            if (epoch.Count > 0 && (rowEnded || heard.Contains(range.Anchor) || range.TimeSeconds - epoch[0].TimeSeconds > LongestEpochSeconds))
+            {
+                yield return epoch;
+                epoch = [];
+                heard.Clear();
+            }
+
+            epoch.Add(range);
+            heard.Add(range.Anchor);
+        }
+
+        if (epoch.Count > 0)
+        {
+            yield return epoch;
+        }
+    }
 
     /// <summary>Solves an epoch, which is in order of time, for the time of its last range.</summary>
     public ReplayFix Solve(IReadOnlyList<RecordedRange> epoch)

@@ -28,6 +28,9 @@ internal sealed record ReplayFix(
     decimal TimeSeconds, FixStatus Status, double XMetres, double YMetres, double ZMetres, double VxMps, double VyMps, double VzMps,
     Spread Spread, double RangeBiasMetres, int AnchorsUsed, int ResetCount, IReadOnlyList<string> RejectedAnchors)
 {
+    /// <summary>The tag or listener, for a round from a node's log.</summary>
+    public int? NodeId { get; init; }
+
     public bool IsValid => Status <= FixStatus.Coasting;
 
     public static ReplayFix Of(decimal timeSeconds, FixStatus status, Estimate e, IReadOnlyList<string> rejectedAnchors) => new(
