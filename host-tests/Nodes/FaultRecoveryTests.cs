@@ -68,9 +68,8 @@ public class FaultRecoveryTests(ITestOutputHelper output)
         double limitSeconds = victim == Primary && fault is PowerCut ? 5 : 2;
         Scenario scenario = BuiltIn.Room.With(fault with { Nodes = victim == 0 ? [] : [victim], StartSeconds = StartSeconds, EndSeconds = endSeconds });
         List<ScoredFix> fixes = [];
-        int seed = int.Parse(Environment.GetEnvironmentVariable("TWLAS_FAULT_SEED") ?? "1", System.Globalization.CultureInfo.InvariantCulture);
 
-        Scoreboard board = Scoreboard.Run(scenario with { Seconds = endSeconds + limitSeconds + 1, Seed = seed }, fixes.Add);
+        Scoreboard board = Scoreboard.Run(scenario with { Seconds = endSeconds + limitSeconds + 1 }, fixes.Add);
 
         // Resumed means that the second from then on holds nine good fixes of the ten.
         double[] good = [.. fixes.Where(fix => fix.Status == FixStatus.Ok && fix.ErrorMetres < 0.5 && fix.Seconds > endSeconds).Select(fix => fix.ReadySeconds)];

@@ -16,7 +16,7 @@ namespace Twlas.Protocol
 
             // A survey round's sender learns of its turn from the beacon just before.
             schedule.RequestOffsetUs = 700 + ((schedule.Survey ? 60 : 27) * slownessPercent);
-            schedule.TurnaroundUs = fixedTurnaroundUs != 0 ? fixedTurnaroundUs : 500 + (46 * slownessPercent);
+            schedule.TurnaroundUs = fixedTurnaroundUs != 0 ? fixedTurnaroundUs : 500 + (50 * slownessPercent);
             schedule.SlotUs = fixedSlotUs != 0 ? fixedSlotUs : SlotUs(slownessPercent);
 
             // In a survey the primary also prints each report, at about 3 ms a line.
