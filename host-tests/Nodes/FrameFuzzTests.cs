@@ -11,7 +11,7 @@ public class FrameFuzzTests
     [Theory]
     [InlineData("role=tag", Counter.Fixes)]
     [InlineData("role=tag\nrate_hz=max\nestimator=mode2\nraw_stamps=on", Counter.Fixes)]
-    [InlineData("role=tag\nrate_hz=2.5\nheight_m=1\noutput=dwm1001-lec", Counter.Fixes)]
+    [InlineData("role=tag\nrate_hz=7.5\nheight_m=1\noutput=dwm1001-lec", Counter.Fixes)]
     [InlineData("role=listener\nrate_hz=max", Counter.Fixes)]
     [InlineData("role=anchor", Counter.Rounds)]
     [InlineData("role=anchor\n# survey", Counter.Rounds)]

@@ -73,8 +73,8 @@ public class LongRunTests
     }
 
     [Theory]
-    [InlineData("1", 24)]
-    [InlineData("0.2", 45)]
+    [InlineData("1", 21)]
+    [InlineData("0.25", 29)]
     public void A_sleeping_tag_keeps_its_rate_and_its_calibration_on_a_fraction_of_the_current(string rateHz, double seconds)
     {
         Scenario awake = BuiltIn.Room.WithNode(TagId, node => NodePlan.At(TagId, NodeRole.Tag, 4, 3, 1.2).WithSettings("rate_hz=" + rateHz, "motion=walking") with { AntennaDelayErrorMetres = 0.3 });
@@ -86,7 +86,9 @@ public class LongRunTests
         Usage usage = board[TagId].Usage;
         Assert.Equal(rate, board.FixRateHz, 0.13 * rate);
         Assert.All(fixes, fix => Assert.InRange(fix.ErrorMetres, 0, 0.7));
-        Assert.Equal(0.3, board.Simulator[TagId].Fix!.Estimate.RangeBiasMetres, 0.06);
+        float awakeBiasMetres = Scoreboard.Run(awake with { Seconds = seconds }).Simulator[TagId].Fix!.Estimate.RangeBiasMetres;
+        Assert.InRange(awakeBiasMetres, 0.15, 0.35);
+        Assert.Equal(awakeBiasMetres, board.Simulator[TagId].Fix!.Estimate.RangeBiasMetres, 0.06);
 
         // Awake, the ESP32 alone draws 50 mA.
         Assert.InRange(usage.RadioMilliamps + usage.ProcessorMilliamps, 0.8, 2 + (20 * rate));

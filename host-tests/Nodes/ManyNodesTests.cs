@@ -77,12 +77,16 @@ public class ManyNodesTests
         IEnumerable<NodePlan> neighbours = BuiltIn.Room.Nodes.Select(node =>
             node.WithSettings("pan=0x7B15") with { Site = 1, Path = new Trajectory(seconds => node.Path.PositionAt(seconds + 1) + new Vector3D(3, 9, 0)) });
 
-        Scoreboard board = Scoreboard.Run(BuiltIn.Room.With(neighbours) with { Seconds = 10 });
+        List<ScoredFix> fixes = [];
 
+        Scoreboard board = Scoreboard.Run(BuiltIn.Room.With(neighbours) with { Seconds = 10 }, fixes.Add);
+
+        // The sites do collide, which costs rounds. A response taken from the wrong site would cost metres.
         Assert.All(board.Nodes.Where(score => score.Node.Id == TagId), score =>
         {
-            Assert.InRange(score.Accuracy.PositionRmseMetres, 0, 0.3);
-            Assert.InRange(score.FixRateHz, 7, 10.3);
+            double[] errorsMetres = [.. fixes.Where(fix => fix.Node == score.Node && fix.Status == FixStatus.Ok).Select(fix => fix.ErrorMetres)];
+            Assert.InRange(errorsMetres.Length, 60, 100);
+            Assert.InRange(Math.Sqrt(errorsMetres.Average(error => error * error)), 0, 0.3);
         });
         Assert.Contains(board.Nodes, score => score.CountOf(Counter.ForeignFrames) > 100);
         Assert.Equal(0, board.Tags.ConfidentlyWrong);

@@ -98,11 +98,8 @@ namespace Twlas.Dw3000
             _busy = false;
             _clockDisagreements = 0;
             Forget();
-            long beforeUs = _board.GetMicroseconds();
-            Clock.LocalTicks = ReadCounterStamp();
-            _quickestClockReadUs = _board.GetMicroseconds() - beforeUs;
-            Clock.BoardUs = beforeUs + (_quickestClockReadUs / 2);
-            ClockDueUs = beforeUs + RenewClockUs;
+            Clock.LocalTicks = ReadCounterStamp(out Clock.BoardUs, out _quickestClockReadUs);
+            ClockDueUs = Clock.BoardUs + RenewClockUs;
         }
 
         /// <summary>
@@ -235,10 +232,7 @@ namespace Twlas.Dw3000
         /// <summary>Renews <see cref="Clock"/>. A counter that has stopped or jumped takes the radio down.</summary>
         public void RenewClock()
         {
-            long beforeUs = _board.GetMicroseconds();
-            long stamp = ReadCounterStamp();
-            long tookUs = _board.GetMicroseconds() - beforeUs;
-            long middleUs = beforeUs + (tookUs / 2);
+            long stamp = ReadCounterStamp(out long middleUs, out long tookUs);
             if (tookUs > 2 * _quickestClockReadUs)
             {
                 // The collector ran in between, so the middle is unknown. The limit relaxes in case it was too low.
@@ -271,11 +265,16 @@ namespace Twlas.Dw3000
             IsUp = false;
         }
 
-        private long ReadCounterStamp()
+        /// <summary>The counter was sampled somewhere within the read: its middle is the best guess.</summary>
+        private long ReadCounterStamp(out long middleUs, out long tookUs)
         {
             // SYS_TIME stays latched from one read until the next write. Writing zero here clears nothing.
             Registers.Write16(Register.SysStatus, 0);
-            return ((long)Registers.Read(Register.SysTime) << 8) & Ticks.StampMask;
+            long beforeUs = _board.GetMicroseconds();
+            int counter = Registers.Read(Register.SysTime);
+            tookUs = _board.GetMicroseconds() - beforeUs;
+            middleUs = beforeUs + (tookUs >> 1);
+            return ((long)counter << 8) & Ticks.StampMask;
         }
 
         private void Prepare(long localTicks)
