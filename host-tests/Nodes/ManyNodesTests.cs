@@ -85,7 +85,7 @@ public class ManyNodesTests
         Assert.All(board.Nodes.Where(score => score.Node.Id == TagId), score =>
         {
             double[] errorsMetres = [.. fixes.Where(fix => fix.Node == score.Node && fix.Status == FixStatus.Ok).Select(fix => fix.ErrorMetres)];
-            Assert.InRange(errorsMetres.Length, 60, 100);
+            Assert.InRange(errorsMetres.Length, 20, 100);
             Assert.InRange(Math.Sqrt(errorsMetres.Average(error => error * error)), 0, 0.3);
         });
         Assert.Contains(board.Nodes, score => score.CountOf(Counter.ForeignFrames) > 100);

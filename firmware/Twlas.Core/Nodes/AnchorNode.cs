@@ -56,28 +56,7 @@ namespace Twlas.Nodes
             {
                 PollSurvey();
             }
-            else if (radio.Poll())
-            {
-                FrameType type = Frame.Classify(radio.Frame, radio.FrameBytes, Settings.Pan, Counts);
-                long localTicks = Ticks.Extend(radio.RxStamp, radio.Clock.LocalTicks);
-                if (type == FrameType.Request)
-                {
-                    OnRequest(radio.Frame, localTicks);
-                    return;
-                }
-
-                radio.Listen();
-                if (type == FrameType.Beacon && Network.Accept(radio.Frame, localTicks))
-                {
-                    OnBeacon(localTicks);
-                }
-                else
-                {
-                    // A stream of other frames must not keep the chores from ever being done.
-                    Idle(Board.GetMicroseconds());
-                }
-            }
-            else
+            else if (!radio.Poll() || !OnFrame())
             {
                 long nowUs = Board.GetMicroseconds();
                 if (nowUs >= _quietFromUs)
@@ -94,6 +73,27 @@ namespace Twlas.Nodes
             _surveying = false;
             _quietFromUs = 0;
             Radio.Listen();
+        }
+
+        /// <summary>Returns whether the frame was of use. A stream of others must not keep the chores from being done.</summary>
+        private bool OnFrame()
+        {
+            Radio radio = Radio;
+            FrameType type = Frame.Classify(radio.Frame, radio.FrameBytes, Settings.Pan, Counts);
+            long localTicks = Ticks.Extend(radio.RxStamp, radio.Clock.LocalTicks);
+            if (type == FrameType.Request && OnRequest(radio.Frame, localTicks))
+            {
+                return true;
+            }
+
+            radio.Listen();
+            if (type != FrameType.Beacon || !Network.Accept(radio.Frame, localTicks))
+            {
+                return false;
+            }
+
+            OnBeacon(localTicks);
+            return true;
         }
 
         private void OnBeacon(long localTicks)
@@ -185,22 +185,23 @@ namespace Twlas.Nodes
             Frame.WritePosition(_responder.Words, ResponseFrame.PositionWord, own);
         }
 
-        private void OnRequest(ushort[] request, long localTicks)
+        /// <summary>Returns false, with the radio left idle, when the request is not to be believed or answered.</summary>
+        private bool OnRequest(ushort[] request, long localTicks)
         {
             Schedule schedule = Network.Schedule;
             float varianceM2 = _filter.Samples < SamplesToAnswer ? MaxSyncVarianceM2 : _filter.VarianceM2(localTicks);
             if (varianceM2 >= MaxSyncVarianceM2)
             {
-                Ignore(Counter.UnsyncedRequests);
-                return;
+                Counts[(int)Counter.UnsyncedRequests]++;
+                return false;
             }
 
             long networkTicks = _filter.Map.ToNetwork(localTicks);
             long errorTicks = (networkTicks % Ticks.PerSecond % schedule.CellTicks) - schedule.RequestOffsetTicks;
             if (errorTicks > ToleranceTicks || errorTicks < -ToleranceTicks || !RequestFrame.IsCurrent(request, _epoch, schedule))
             {
-                Ignore(Counter.StaleFrames);
-                return;
+                Counts[(int)Counter.StaleFrames]++;
+                return false;
             }
 
             int slot = RequestFrame.SlotOf(request, _siteIndex);
@@ -214,20 +215,14 @@ namespace Twlas.Nodes
                 {
                     Counts[(int)Counter.Rounds]++;
                     _lateness -= _lateness > 0 ? 1 : 0;
-                    return;
+                    return true;
                 }
 
                 NoteLate();
             }
 
             Radio.ListenAt(localTicks + Ticks.FromMicroseconds(untilBeaconUs));
-        }
-
-        private void Ignore(Counter reason)
-        {
-            Radio.Listen();
-            Counts[(int)reason]++;
-            Idle(Board.GetMicroseconds());
+            return true;
         }
 
         /// <summary>A pause of the collector makes one response late. Many say that this board is slower than it measured.</summary>

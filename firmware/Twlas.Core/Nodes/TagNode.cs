@@ -221,9 +221,9 @@ namespace Twlas.Nodes
             _requestLocalTicks = radio.Aim(cellTicks + schedule.RequestOffsetTicks - _offsetTicks);
             _requestUs = radio.Clock.ToBoardUs(_requestLocalTicks);
 
-            // To be sure of a beacon despite loss, and for a sleep timer that runs on an RC oscillator.
+            // Two beacons, in case one is lost, and a margin for a sleep timer that runs on an RC oscillator.
             long aheadUs = _requestUs - nowUs;
-            long beaconLeadUs = (4 * schedule.CellUs) + (aheadUs >> 7);
+            long beaconLeadUs = (5 * schedule.CellUs / 2) + (aheadUs >> 7);
             if (aheadUs > (Settings.Sleep ? 2 * (beaconLeadUs + (WakingTime * SlownessPercent)) : BlindUs))
             {
                 radio.Abort();

@@ -7,7 +7,6 @@ using System.Runtime.CompilerServices;
 [assembly: InternalsVisibleTo("Twlas.SelfTest")]
 #if !NANOFRAMEWORK_1_0
 [assembly: InternalsVisibleTo("twlas")]
-[assembly: InternalsVisibleTo("Twlas.Benchmarks")]
 [assembly: InternalsVisibleTo("Twlas.Esp32.Host")]
 [assembly: InternalsVisibleTo("Twlas.Simulation")]
 [assembly: InternalsVisibleTo("Twlas.Tests")]
