@@ -106,5 +106,5 @@ internal static class ReportPage
             .Table(["node", .. counters.Select(name => name.Replace('_', ' '))], run.Nodes.Select(node => counters.Select(name => $"{node.Counters[name]}").Prepend(Label(node))));
     }
 
-    private static string Label(NodeSummary node) => $"{RunSummary.NameOf(node.Role)} {node.Id}";
+    private static string Label(NodeSummary node) => $"{RunSummary.NameOf(node.Role)}\u00A0{node.Id}";
 }

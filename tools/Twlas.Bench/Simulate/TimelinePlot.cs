@@ -13,18 +13,17 @@ internal sealed record TimelinePlot(PlotModel Plot, int Height)
 {
     private static readonly long MarginTicks = TrueTime.FromSeconds(0.002);
 
-    /// <summary>Null if no tag made a request in the sampled stretch.</summary>
+    /// <summary>The fullest round of the sampled stretch; null if no tag made a request in it.</summary>
     public static TimelinePlot? Of(Simulator simulator, RoundSampler sampler)
     {
         Transmission[] frames = [.. sampler.Frames.SkipWhile(frame => frame.Kind() != FrameKind.Beacon)];
-        if (frames.FirstOrDefault(frame => frame.Kind() == FrameKind.Request) is not { } request)
+        if (frames.Where(frame => frame.Kind() == FrameKind.Request).MaxBy(frame => ResponsesTo(frame, frames).Length) is not { } request)
         {
             return null;
         }
 
         Transmission beacon = frames.Last(frame => frame.Kind() == FrameKind.Beacon && frame.StartTicks < request.StartTicks);
-        Transmission[] responses = [.. frames.SkipWhile(frame => frame != request).Skip(1)
-            .TakeWhile(frame => frame.Kind() is not (FrameKind.Beacon or FrameKind.Request)).Where(frame => frame.Kind() == FrameKind.Response)];
+        Transmission[] responses = ResponsesTo(request, frames);
         long lastFrameTicks = (responses.LastOrDefault() ?? request).EndTicks;
         Pass? solving = sampler.Passes.FirstOrDefault(pass => pass.Node.Antenna == request.Sender && pass.EndTicks > lastFrameTicks && pass.Mostly == Activity.Estimation);
         long fromTicks = beacon.StartTicks - MarginTicks;
@@ -74,6 +73,12 @@ internal sealed record TimelinePlot(PlotModel Plot, int Height)
         plot.Series.Add(bars);
         return plot;
     }
+
+    private static Transmission[] ResponsesTo(Transmission request, Transmission[] frames) =>
+    [
+        .. frames.SkipWhile(frame => frame != request).Skip(1)
+            .TakeWhile(frame => frame.Kind() is not (FrameKind.Beacon or FrameKind.Request)).Where(frame => frame.Kind() == FrameKind.Response),
+    ];
 
     private static CategoryAxis Categories(IEnumerable<string> labels)
     {

@@ -197,7 +197,7 @@ internal sealed class SimulatedNode
             _nextSensorTicks = Clock.NowTicks + SensorPeriodTicks;
             Vector3D noise = new Vector3D(_sensorDice.Gaussian(), _sensorDice.Gaussian(), _sensorDice.Gaussian()) * noiseMps;
             Vector3D velocity = Plan.Path.VelocityAt(TrueTime.ToSeconds(Clock.NowTicks)) + noise;
-            Node?.SetVelocity((float)velocity.X, (float)velocity.Y, (float)velocity.Z);
+            Board?.SetVelocity((float)velocity.X, (float)velocity.Y, (float)velocity.Z);
         }
     }
 }

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using Twlas.Esp32.Host;
+using Twlas.Metering;
 using Twlas.Settings;
 using Twlas.Simulation.Faults;
 using Twlas.Simulation.Medium;
@@ -28,10 +30,20 @@ internal sealed class Simulator
 
     private readonly SimulatedNode[] _nodes;
     private readonly TurnQueue _turns;
+    private readonly Tally _observers = new();
 
-    // No node can touch the air sooner than one SPI transfer after its present time.
+    // A frame is started or aborted by a one-byte command, so no node can do either sooner than one byte transfer from now.
     private readonly long _lookAheadTicks;
     private long _nextTidyTicks;
+
+    // nanoCLR runs static constructors as it loads. Left until first use, they would be charged to one node of a process's first run.
+    static Simulator()
+    {
+        foreach (Type type in typeof(Fix).Assembly.GetTypes().Concat(typeof(HostedBoard).Assembly.GetTypes()).Where(type => !type.ContainsGenericParameters))
+        {
+            RuntimeHelpers.RunClassConstructor(type.TypeHandle);
+        }
+    }
 
     public Simulator(Scenario scenario, RunOptions? options = null)
     {
@@ -47,8 +59,8 @@ internal sealed class Simulator
             _turns.Set(index, _nodes[index].DueTicks);
         }
 
-        _lookAheadTicks = TrueTime.FromMicroseconds(TimingModel.SpiWordsUs * scenario.CpuScale * scenario.Nodes.Min(node => node.CpuScale));
-        Air.RunSendersUpTo = trueTicks => StepAllBefore(trueTicks - _lookAheadTicks);
+        _lookAheadTicks = TrueTime.FromMicroseconds(TimingModel.SpiBytesUs * scenario.CpuScale * scenario.Nodes.Min(node => node.CpuScale));
+        Air.RunSendersUpTo = RunSendersUpTo;
     }
 
     /// <summary>Raised after each pass of a node's loop that did more than look at the time and the radio.</summary>
@@ -100,6 +112,18 @@ internal sealed class Simulator
             from primary in scenario.Nodes
             where pair.Metres != 0 && primary.Role == NodeRole.Primary && primary.Site == pair.Anchor.Site
             select new PathError(primary.Id, pair.Anchor.Id, pair.Metres);
+    }
+
+    private void RunSendersUpTo(long trueTicks)
+    {
+        if (_turns.EarliestTicks < trueTicks - _lookAheadTicks)
+        {
+            // Observers read the firmware's metered properties, which must not cost the node that is waiting here.
+            Tally waiting = Meter.Current;
+            Meter.Current = _observers;
+            StepAllBefore(trueTicks - _lookAheadTicks);
+            Meter.Current = waiting;
+        }
     }
 
     private void StepAllBefore(long trueTicks)

@@ -37,7 +37,10 @@ internal sealed class Air
     /// <summary>Changes whenever the list does.</summary>
     public long Version { get; private set; }
 
-    /// <summary>Frames posted for a time some receiver had already passed judgement on. Zero means the run was exact.</summary>
+    /// <summary>
+    /// Frames posted for a time that some receiver had already looked past; it sees them at its next look, if it is still on.
+    /// That takes two nodes that both poll for long within one pass. Zero means the run was exact.
+    /// </summary>
     public int CausalityBreaches { get; private set; }
 
     public void Post(Transmission transmission)

@@ -55,7 +55,7 @@ internal static class BuiltIn
         Nodes =
         [
             .. Anchors([.. HallAnchors()]),
-            .. Enumerable.Range(TagId, 20).Select(id => Walker(id, NodeRole.Tag)),
+            .. Enumerable.Range(TagId, 20).Select(id => Walker(id, NodeRole.Tag).WithSettings("rate_hz=1")),
             .. Enumerable.Range(ListenerId, 10).Select(id => Walker(id, NodeRole.Listener)),
         ],
     };
@@ -93,6 +93,6 @@ internal static class BuiltIn
         Vector3D centre = new(dice.Between(reach.X + 1, 39 - reach.X), dice.Between(reach.Y + 1, 29 - reach.Y), dice.Between(1, 1.5));
         Vector3D pace = new(dice.Between(0.8, 1.2) / reach.X, dice.Between(0.7, 1.1) / reach.Y, 1);
         Vector3D phase = new Vector3D(dice.Uniform(), dice.Uniform(), dice.Uniform()) * Math.Tau;
-        return new NodePlan(id, role, Trajectory.Sines(centre, reach, pace, phase)).WithSettings("rate_hz=1", "motion=walking");
+        return new NodePlan(id, role, Trajectory.Sines(centre, reach, pace, phase)).WithSettings("motion=walking");
     }
 }
