@@ -53,7 +53,7 @@ public class IterationTests(ITestOutputHelper output)
             (3, 3, e.VarianceOffset), (5, 5, e.VarianceVx), (6, 6, e.VarianceVy), (7, 7, e.VarianceVz),
         ];
         Assert.All(entries, entry => Assert.Equal(
-            expected[entry.Row, entry.Column], entry.Value, 1e-12 + 0.001 * Math.Sqrt(expected[entry.Row, entry.Row] * expected[entry.Column, entry.Column])));
+            expected[entry.Row, entry.Column], entry.Value, 1e-9 + 0.001 * Math.Sqrt(expected[entry.Row, entry.Row] * expected[entry.Column, entry.Column])));
     }
 
     [Fact]

@@ -12,14 +12,13 @@ namespace Twlas.Estimation
         private const float LargestS2 = 100f;
         private const float LargestVarianceM2 = 1e6f;
         private const float LargestM2PerS2 = 1e8f;
-        private const float Pin = 1e15f;
 
         public readonly Estimate Estimate;
         public readonly Term First = new();
 
         /// <summary>Zero for what is solved; for what is given, a weight so great that no step moves it.</summary>
-        public readonly float HeightPin;
-        public readonly float VelocityPin;
+        public float HeightPin;
+        public float VelocityPin;
         public float OriginXMetres;
         public float OriginYMetres;
         public float OriginZMetres;
@@ -90,8 +89,6 @@ namespace Twlas.Estimation
             noiseMetres = options.NoiseMetres;
             nominalVarianceM2 = noiseMetres * noiseMetres;
             kernel = broadcastKernel = new BroadcastKernel();
-            HeightPin = hasHeight ? Pin : 0f;
-            VelocityPin = kind == EstimatorKind.Mode2 ? 0f : Pin;
             terms = new Term[options.MostAnchors];
             terms[0] = First;
             Weigh(First, 0f, 0f, 0f);
@@ -129,6 +126,10 @@ namespace Twlas.Estimation
                 return FixStatus.InvalidMeasurement;
             }
 
+            // A far greater pin would bring products down among the denormals, which are slow.
+            float pin = 1e9f * OffsetSum;
+            HeightPin = hasHeight ? pin : 0f;
+            VelocityPin = kind == EstimatorKind.Mode2 ? 0f : pin;
             bool oneWay = kind == EstimatorKind.OneWay;
             kernel = Staggered ? StaggeredKernel! : broadcastKernel;
             HoldsDrift = oneWay && !Staggered;

@@ -24,7 +24,7 @@ internal static class PaperPlots
         "speed (m/s)",
         [.. results.Slots.Where(point => point.Estimator == "stationary" || point.SlotMs == 20)],
         point => point.SpeedMps!.Value,
-        point => $"{Title(point.Estimator)}, {point.SlotMs} ms");
+        point => point.Estimator == "mode1" ? "Mode 1" : $"stationary, {point.SlotMs} ms");
 
     public static IEnumerable<Figure> VelocityError(PaperResults results) =>
         Pair("velocity-error", "a wrong velocity", "velocity error (m/s)", results.VelocityError, point => point.VelocityErrorMps, point => Title(point.Estimator));
@@ -54,7 +54,7 @@ internal static class PaperPlots
         [
             Curve("error", "Position error against iterations", "position RMSE (m)", "From a guess 50 m off.", point => point.PositionRmseM, logarithmic: true),
             step,
-            Curve("time", "Time on this computer", "median time (µs)", "Includes the instruction counting that twlas adds to the firmware.", point => point.DesktopUs),
+            Curve("time", "Time on this computer", "median time (µs)", "Both modes run the same kernel. Includes the instruction counting that twlas adds.", point => point.DesktopUs),
             Curve("device-time", "Modelled time on an ESP32", "mean time (ms)", "Counted instructions, priced by the simulator's model; not measured on a board.", point => point.DeviceMs),
         ];
 
@@ -86,6 +86,10 @@ internal static class PaperPlots
             axis.MinimumPadding = axis.MaximumPadding = 0.04;
         }
 
+        // Room for a fallback font, which may be wider than the one that the layout measures.
+        (plot.Axes[1].IntervalLength, plot.Axes[1].AxisTitleDistance) = (40, 14);
+        (plot.Legends[0].LegendItemSpacing, plot.Legends[0].LegendPadding, plot.Legends[0].LegendLineSpacing) = (36, 14, 6);
+
         return plot;
     }
 
@@ -109,8 +113,7 @@ internal static class PaperPlots
                 plot.AddPoints(curve.Key, curve.Select(point => At(point, measured)), Plots.Palette[index], Markers[index], 4);
             }
 
-            plot.Subtitle = "markers: the firmware's solver; lines: theory";
-            plot.SubtitleFontSize = 12;
+            plot.AddLine("theory", [], Plots.Grey);
             plot.Axes[1].Maximum = 1.1 * points.Max(point => Math.Max(At(point, theory).Y, At(point, measured).Y));
             return new Figure($"{name}-{quantity}.svg", quantity == "offset" ? "The offset is in metres of light travel; 0.3 m is 1 ns." : "Both axes of the position together.", Padded(plot));
         }
