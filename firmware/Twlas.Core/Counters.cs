@@ -7,31 +7,10 @@ namespace Twlas
 
         public readonly int[] Values = new int[Count];
 
-        public static string NameOf(int index) => (Counter)index switch
-        {
-            Counter.Rounds => "rounds",
-            Counter.Fixes => "fixes",
-            Counter.Beacons => "beacons",
-            Counter.LateTransmissions => "late_transmissions",
-            Counter.ReceiveErrors => "receive_errors",
-            Counter.ForeignFrames => "foreign_frames",
-            Counter.UnknownVersions => "unknown_versions",
-            Counter.MalformedFrames => "malformed_frames",
-            Counter.StaleFrames => "stale_frames",
-            Counter.MissedBeacons => "missed_beacons",
-            Counter.MissedResponses => "missed_responses",
-            Counter.WildStamps => "wild_stamps",
-            Counter.RejectedRanges => "rejected_ranges",
-            Counter.UnsyncedRequests => "unsynced_requests",
-            Counter.SyncLosses => "sync_losses",
-            Counter.RadioResets => "radio_resets",
-            Counter.Joins => "joins",
-            Counter.ScheduleFull => "schedule_full",
-            Counter.DuplicateIds => "duplicate_ids",
-            Counter.Replans => "replans",
-            Counter.Sleeps => "sleeps",
-            Counter.SkippedOutputs => "skipped_outputs",
-            _ => "unknown",
-        };
+        /// <summary>The names that users see, in the order of <see cref="Counter"/>. One literal deploys smaller than many.</summary>
+        public static string[] Names() =>
+            ("rounds fixes beacons late_transmissions receive_errors foreign_frames unknown_versions malformed_frames stale_frames "
+            + "missed_beacons missed_responses wild_stamps rejected_ranges unsynced_requests sync_losses radio_resets "
+            + "joins schedule_full duplicate_ids replans sleeps skipped_outputs").Split(' ');
     }
 }

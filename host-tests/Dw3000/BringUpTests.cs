@@ -63,7 +63,7 @@ public class BringUpTests
     {
         ScriptedChip chip = new();
 
-        chip.BringUp(chip.NewRadio(spiHertz: 20_000_000));
+        chip.BringUp(chip.NewRadio(spiMhz: 20));
 
         Assert.Equal([(7_000_000, 0), (20_000_000, chip.Writes.Count)], chip.Clocks);
     }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Twlas.Dw3000;
+using Twlas.Settings;
 
 namespace Twlas.Tests.Dw3000;
 
@@ -46,8 +47,8 @@ internal sealed class ScriptedChip : IRadioBus, IBoard
         return radio;
     }
 
-    public Radio NewRadio(int channel = 5, int spiHertz = 7_000_000) =>
-        new(this, this, new RadioOptions { Channel = channel, AntennaDelayTicks = 16385, SpiHertz = spiHertz }, Counters);
+    public Radio NewRadio(int channel = 5, int spiMhz = 7) =>
+        new(this, this, new NodeSettings { Channel = channel, AntennaDelayTicks = 16385, SpiMhz = spiMhz }, Counters);
 
     public BringUpResult BringUp(Radio radio)
     {

@@ -1,3 +1,5 @@
+using Twlas.Settings;
+
 namespace Twlas.Dw3000
 {
     internal enum BringUpResult
@@ -17,7 +19,7 @@ namespace Twlas.Dw3000
     internal sealed class BringUp
     {
         /// <summary>The most that the chip takes before its PLL has locked.</summary>
-        public const int SlowSpiHertz = 7_000_000;
+        public const int SlowSpiMhz = 7;
 
         private const int Dw3110 = unchecked((int)0xDECA0302);
         private const int Dw3120 = unchecked((int)0xDECA0312);
@@ -37,19 +39,19 @@ namespace Twlas.Dw3000
         private readonly IRadioBus _bus;
         private readonly IBoard _board;
         private readonly RegisterBus _registers;
-        private readonly RadioOptions _options;
+        private readonly NodeSettings _settings;
         private Stage _stage;
         private long _notBeforeUs;
-        private int _spiHertz;
+        private int _spiMhz;
         private bool _trimKept;
 
-        public BringUp(IRadioBus bus, IBoard board, RegisterBus registers, RadioOptions options)
+        public BringUp(IRadioBus bus, IBoard board, RegisterBus registers, NodeSettings settings)
         {
             _bus = bus;
             _board = board;
             _registers = registers;
-            _options = options;
-            Tuning = new Tuning(registers, options);
+            _settings = settings;
+            Tuning = new Tuning(registers, settings);
         }
 
         private enum Stage
@@ -82,7 +84,7 @@ namespace Twlas.Dw3000
             switch (_stage)
             {
                 case Stage.Reset:
-                    SetSpiClock(_options.SpiHertz < SlowSpiHertz ? _options.SpiHertz : SlowSpiHertz);
+                    SetSpiClock(_settings.SpiMhz < SlowSpiMhz ? _settings.SpiMhz : SlowSpiMhz);
                     _bus.HoldReset(true);
                     return Next(Stage.Release, ResetHoldUs);
                 case Stage.Release:
@@ -162,7 +164,7 @@ namespace Twlas.Dw3000
             }
 
             Tuning.ApplyOptions();
-            SetSpiClock(_options.SpiHertz);
+            SetSpiClock(_settings.SpiMhz);
             return BringUpResult.Ready;
         }
 
@@ -173,12 +175,12 @@ namespace Twlas.Dw3000
             return BringUpResult.Working;
         }
 
-        private void SetSpiClock(int hertz)
+        private void SetSpiClock(int mhz)
         {
-            if (hertz != _spiHertz)
+            if (mhz != _spiMhz)
             {
-                _bus.SetClock(hertz);
-                _spiHertz = hertz;
+                _bus.SetClock(mhz * 1_000_000);
+                _spiMhz = mhz;
             }
         }
     }

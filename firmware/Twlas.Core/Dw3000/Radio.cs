@@ -1,3 +1,4 @@
+using Twlas.Settings;
 using Twlas.Timing;
 
 namespace Twlas.Dw3000
@@ -74,14 +75,14 @@ namespace Twlas.Dw3000
         private long _quickestClockReadUs;
         private int _clockDisagreements;
 
-        public Radio(IRadioBus bus, IBoard board, RadioOptions options, Counters counters)
+        public Radio(IRadioBus bus, IBoard board, NodeSettings settings, Counters counters)
         {
             _bus = bus;
             _board = board;
             _counters = counters.Values;
-            _antennaDelayTicks = options.AntennaDelayTicks;
+            _antennaDelayTicks = settings.AntennaDelayTicks;
             Registers = new RegisterBus(bus);
-            BringUp = new BringUp(bus, board, Registers, options);
+            BringUp = new BringUp(bus, board, Registers, settings);
             Frame = _shortFrame;
             _receiveCommand[0] = (byte)FastCommand.Rx;
 

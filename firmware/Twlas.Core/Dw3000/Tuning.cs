@@ -1,8 +1,12 @@
+using Twlas.Settings;
+
 namespace Twlas.Dw3000
 {
     /// <summary>
     /// The register writes that take a DW3000 from reset to a calibrated receiver. Most values are the
     /// vendor's and have no published meaning; the order matters. <see cref="BringUp"/> waits between the groups.
+    /// The profile is fixed: 6.8 Mb/s, a 128-symbol preamble, PAC 8, code 9, Decawave's 8-symbol SFD, the
+    /// standard PHR and no STS.
     /// </summary>
     internal sealed class Tuning
     {
@@ -15,15 +19,15 @@ namespace Twlas.Dw3000
         public readonly FactoryTrim Trim = new();
 
         private readonly RegisterBus _registers;
-        private readonly RadioOptions _options;
+        private readonly NodeSettings _settings;
         private readonly bool _channel9;
         private int _savedRegulators;
 
-        public Tuning(RegisterBus registers, RadioOptions options)
+        public Tuning(RegisterBus registers, NodeSettings settings)
         {
             _registers = registers;
-            _options = options;
-            _channel9 = options.Channel == 9;
+            _settings = settings;
+            _channel9 = settings.Channel == 9;
         }
 
         public void ApplyTrim()
@@ -136,14 +140,14 @@ namespace Twlas.Dw3000
         public void ApplyOptions()
         {
             RegisterBus r = _registers;
-            int power = _options.TxPower != 0 ? _options.TxPower : _channel9 ? 0xFE : 0xFD;
+            int power = _settings.TxPower != 0 ? _settings.TxPower : _channel9 ? 0xFE : 0xFD;
             power |= power << 8;
             r.Write8(Register.RfTxCtrl2, 0x34);
             r.Write32(Register.TxPower, power | (power << 16));
 
             // Clearing MINDIAG, bit 20, makes the chip report the powers that signal quality needs.
-            r.Modify32(Register.CiaConf, ~0x0010FFFF, _options.AntennaDelayTicks);
-            r.Write16(Register.TxAntd, _options.AntennaDelayTicks);
+            r.Modify32(Register.CiaConf, ~0x0010FFFF, _settings.AntennaDelayTicks);
+            r.Write16(Register.TxAntd, _settings.AntennaDelayTicks);
             r.Write32(Register.RxFwto, FrameWaitUnits);
             r.Write32(Register.AckRespT, 0);
 

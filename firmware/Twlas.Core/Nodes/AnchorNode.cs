@@ -171,7 +171,7 @@ namespace Twlas.Nodes
             _siteIndex = site.IndexOf(Settings.Id);
             if (_siteIndex < 0 || _siteIndex == Network.PrimaryIndex)
             {
-                Status.Message(_siteIndex < 0 ? "this id is not among the primary's anchors: add it there or correct id" : "duplicate id: the primary has this id");
+                Status.Message(_siteIndex < 0 ? "id is not among the primary's anchors" : "duplicate id: the primary's");
                 _siteIndex = -1;
                 return;
             }

@@ -51,7 +51,7 @@ namespace Twlas.Nodes
             }
             else if (nowUs > _deadlineUs)
             {
-                Status.Message(_step == Step.Done ? "diagnostic done" : "diagnostic timed out: is a primary with this pan and channel in reach?");
+                Status.Message(_step == Step.Done ? "diagnostic done" : "diagnostic timed out: no primary heard");
                 Radio.IsUp = false;
             }
             else if (_step == Step.LateSweep)

@@ -21,9 +21,9 @@ namespace Twlas.Nodes
         private readonly StatusWriter _status;
         private readonly NodeSettings _settings;
         private readonly int[] _counters;
-        private readonly string[] _names = new string[Counters.Count];
+        private readonly string[] _names = Counters.Names();
         private readonly int[] _advisedAt = new int[Counters.Count];
-        private readonly string[] _states = { "radio-down", "searching", "joining", "running" };
+        private readonly string[] _states = "radio-down searching joining running".Split(' ');
         private readonly AnchorTally? _tally;
         private long _adviceDueUs;
         private int _line;
@@ -34,10 +34,6 @@ namespace Twlas.Nodes
             _settings = settings;
             _counters = counters.Values;
             _tally = tally;
-            for (int i = 0; i < Counters.Count; i++)
-            {
-                _names[i] = Counters.NameOf(i);
-            }
         }
 
         /// <summary>Prints the next line, if there is one; call it when <see cref="DueUs"/> has passed.</summary>
@@ -87,10 +83,10 @@ namespace Twlas.Nodes
 
         private static string? AdviceOn(Counter counter) => counter switch
         {
-            Counter.LateTransmissions => "late transmissions: set the primary's turnaround_us and slot_us to auto or raise them",
-            Counter.UnknownVersions => "frames of another protocol version: flash one release on all nodes",
-            Counter.ScheduleFull => "schedule full: lower rate_hz on some tags or anchors_per_round on the primary",
-            Counter.DuplicateIds => "duplicate id: two tags share an id",
+            Counter.LateTransmissions => "late transmissions: raise turnaround_us or slot_us or set them to auto",
+            Counter.UnknownVersions => "unknown protocol version: flash one release everywhere",
+            Counter.ScheduleFull => "schedule full: lower rate_hz or anchors_per_round",
+            Counter.DuplicateIds => "duplicate id among the tags",
             Counter.SkippedOutputs => "fixes skipped: raise baud or lower rate_hz",
             _ => null,
         };

@@ -128,7 +128,7 @@ namespace Twlas.Nodes
             if (!_warnedOfSpeed && SlownessPercent > Network.Schedule.SlownessPercent + 5)
             {
                 _warnedOfSpeed = true;
-                Status.Message("this listener is slower than the network and will miss responses: raise slot_us on the primary");
+                Status.Message("too slow for the slots: raise slot_us");
             }
 
             if (!DoLocatingChore(nowUs, long.MaxValue) && nowUs >= _dueUs)

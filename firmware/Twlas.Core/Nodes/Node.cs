@@ -56,14 +56,7 @@ namespace Twlas.Nodes
             Settings = settings;
             Board = board;
             Counts = Counters.Values;
-            RadioOptions options = new()
-            {
-                Channel = settings.Channel,
-                AntennaDelayTicks = settings.AntennaDelayTicks,
-                TxPower = settings.TxPower,
-                SpiHertz = settings.SpiMhz * 1_000_000,
-            };
-            Radio = new Radio(bus, board, options, Counters);
+            Radio = new Radio(bus, board, settings, Counters);
             Status = new StatusWriter(console, settings.Id);
             Tally = settings.Role == NodeRole.Anchor ? null : new AnchorTally();
             Health = new HealthReporter(Status, settings, Counters, Tally);
@@ -191,7 +184,7 @@ namespace Twlas.Nodes
             {
                 SlownessPercent = SpeedGauge.Measure(Radio, Board);
                 Status.Message("radio up; slowness " + SlownessPercent + "%"
-                    + (Radio.BringUp.Tuning.Trim.Crystal == 0 ? "; the crystal has no factory trim so the default is used" : string.Empty));
+                    + (Radio.BringUp.Tuning.Trim.Crystal == 0 ? "; no factory trim for the crystal" : string.Empty));
             }
 
             OnRadioUp(HeardUs = Board.GetMicroseconds());
@@ -199,13 +192,13 @@ namespace Twlas.Nodes
 
         private string Explain(BringUpResult result) => result switch
         {
-            BringUpResult.NoChip => "no radio found: check its power and wiring against pin_sck=" + Settings.PinSck + " pin_miso=" + Settings.PinMiso
+            BringUpResult.NoChip => "no radio found: check power and pin_sck=" + Settings.PinSck + " pin_miso=" + Settings.PinMiso
                 + " pin_mosi=" + Settings.PinMosi + " pin_cs=" + Settings.PinCs + " pin_reset=" + Settings.PinReset,
             BringUpResult.WrongChip => "wrong chip: DEV_ID is " + Radio.BringUp.DeviceId.ToString("X8")
-                + " but a DW3000 has DECA0302 or DECA0312; check the module (DW1000 and QM33 are not supported) and the SPI wires",
-            BringUpResult.NotReady => "the radio does not finish starting: check pin_reset and its crystal",
-            BringUpResult.NoPllLock => "the radio's PLL does not lock: check its 3.3 V supply and crystal",
-            _ => "the radio's receiver calibration failed: check its 3.3 V supply",
+                + " not DECA0302 or DECA0312: check the module and the SPI wires",
+            BringUpResult.NotReady => "the radio does not finish starting: check pin_reset",
+            BringUpResult.NoPllLock => "PLL does not lock: check the radio's supply",
+            _ => "calibration failed: check the radio's supply",
         };
     }
 }

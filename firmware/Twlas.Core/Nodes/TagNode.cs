@@ -10,12 +10,11 @@ namespace Twlas.Nodes
     /// next request before solving the last round, so the radio sends and waits while the processor works.
     /// A round with no response at all sends it back to the beacons to see what has changed.
     /// </summary>
-    internal sealed class TagNode : LocatingNode
+    internal sealed partial class TagNode : LocatingNode
     {
         /// <summary>Crystals part by up to 60 us in this time; after longer, a beacon must set the time again.</summary>
         private const int BlindUs = 1_500_000;
         private const int ChooseEveryUs = 1_000_000;
-        private const int AskAgainUs = 10_000_000;
 
         // On the nominal board, in hundreds of microseconds: multiply by the slowness.
         private const int ArmingTime = 24;
@@ -25,11 +24,8 @@ namespace Twlas.Nodes
         private const int WakingTime = 450;
 
         private readonly ushort[] _request;
-        private readonly Grant _grant = new();
         private readonly AnchorSelector _selector;
-        private readonly ComputeGauge _compute = new();
         private Phase _phase;
-        private int _revision;
         private int _epoch;
         private bool _listChanged;
 
@@ -43,8 +39,6 @@ namespace Twlas.Nodes
         private long _paceNetworkTicks;
         private long _wakeUs;
         private long _chooseDueUs;
-        private long _askAgainUs;
-        private GrantStatus _reportedStatus;
 
         public TagNode(NodeSettings settings, IRadioBus bus, IBoard board, IOutputPort console, IOutputPort data)
             : base(settings, bus, board, console, data)
@@ -122,86 +116,6 @@ namespace Twlas.Nodes
 
             Network.ForgetTime();
             Follow(nowUs);
-        }
-
-        private void Follow(long nowUs)
-        {
-            _phase = Phase.Following;
-            HeardUs = nowUs;
-            Radio.Listen();
-        }
-
-        /// <summary>Returns whether the frame was a beacon.</summary>
-        private bool OnFrame()
-        {
-            Radio radio = Radio;
-            NetworkView network = Network;
-            ushort[] words = radio.Frame;
-            long localTicks = Ticks.Extend(radio.RxStamp, radio.Clock.LocalTicks);
-            radio.Listen();
-            if (Frame.Classify(words, radio.FrameBytes, Settings.Pan, Counts) != FrameType.Beacon || !network.Accept(words, localTicks))
-            {
-                return false;
-            }
-
-            long nowUs = HeardUs = Board.GetMicroseconds();
-            _offsetTicks = network.BeaconNetworkTicks - localTicks;
-
-            // The primary holds a silent tag's cells for longer than this, so they are never used by two.
-            if (network.Revision != _revision || (_grant.Cells != 0 && nowUs - _answeredUs > 1_000_000 + (2 * PeriodUs)))
-            {
-                _revision = network.Revision;
-                _grant.Cells = 0;
-                ResetJoinBackoff();
-            }
-
-            if (_grant.Cells == 0 && _grant.Status == GrantStatus.None && BeaconFrame.TryReadGrant(words, _grant))
-            {
-                OnGrant(nowUs);
-            }
-
-            if (_grant.Cells == 0)
-            {
-                // A grant is read only after asking: beacons repeat the last one, which may be out of date.
-                _grant.Status = JoinWaitBeacons <= 0 && network.SiteKnown ? GrantStatus.None : _grant.Status;
-                if (network.SiteKnown)
-                {
-                    TryJoin();
-                }
-            }
-            else
-            {
-                ScheduleRound(nowUs);
-                BeginRound();
-            }
-
-            return true;
-        }
-
-        private void OnGrant(long nowUs)
-        {
-            NetworkView network = Network;
-            GrantStatus status = _grant.Status;
-            _answeredUs = nowUs;
-            _askAgainUs = nowUs + AskAgainUs;
-            if (_grant.Cells == 0)
-            {
-                Counts[(int)Counter.ScheduleFull]++;
-                JoinWaitBeacons = (2 * network.Schedule.CellsPerSecond) + NextRandom(2 * network.Schedule.CellsPerSecond);
-            }
-            else if (status != _reportedStatus && status != GrantStatus.Whole && Settings.RateMillihertz != 0)
-            {
-                Status.Message("rate_hz limited to " + CellPattern.Count(_grant.Cells) + (status == GrantStatus.LimitedBySpeed ? " by speed" : " by other tags"));
-            }
-
-            _reportedStatus = status;
-            _paceNetworkTicks = 0;
-            _listChanged = true;
-            if (_epoch != network.Epoch)
-            {
-                _epoch = network.Epoch;
-                _selector.Reset(network.Schedule.AnchorsPerRound, network.PrimaryIndex);
-            }
         }
 
         /// <summary>Arms the request for the next cell that can be made, or rests if that is far off.</summary>
@@ -297,7 +211,7 @@ namespace Twlas.Nodes
 
             if (anchors <= _selector.Count)
             {
-                _chooseDueUs = nowUs + AskAgainUs;
+                _chooseDueUs = nowUs + (10 * ChooseEveryUs);
             }
             else if (!_selector.IsChoosing)
             {
@@ -376,24 +290,6 @@ namespace Twlas.Nodes
             {
                 // At its highest rate a tag has no slack: it leaves out a round to catch up on its chores.
                 _paceNetworkTicks = roundNetworkTicks + (Network.Schedule.CellTicks * 3 / 2);
-            }
-        }
-
-        /// <summary>Joins again when that may bring more cells, or when the tag cannot keep up with those it has.</summary>
-        private void ReviewGrant(long nowUs)
-        {
-            Schedule schedule = Network.Schedule;
-            int slotsUs = (schedule.AnchorsPerRound - 1) * schedule.SlotUs;
-            int possibleHz = 1_000_000 / (slotsUs + _compute.TypicalUs);
-            int claimedHz = 1_000_000 / (slotsUs + Join.ComputeUs);
-            bool overruns = possibleHz < CellPattern.Count(_grant.Cells) && possibleHz < claimedHz;
-            bool patient = nowUs < _askAgainUs && Join.ComputeUs != FirstComputeGuess * SlownessPercent;
-            if (overruns || (!patient && (_grant.Status == GrantStatus.LimitedByLoad ? nowUs >= _askAgainUs : _grant.Status == GrantStatus.LimitedBySpeed && possibleHz > claimedHz)))
-            {
-                // The round already armed goes ahead; with no cells, the tag then turns to the beacons.
-                Join.ComputeUs = _compute.TypicalUs;
-                _grant.Cells = 0;
-                ResetJoinBackoff();
             }
         }
     }

@@ -145,6 +145,13 @@ namespace Twlas.Protocol
                 return;
             }
 
+            if (Grant.TagId == lease.Id)
+            {
+                // Beacons must stop repeating a grant that has ended.
+                Grant.TagId = 0;
+                HasNews = true;
+            }
+
             bool mattered = !lease.Superseded;
             Release(lease);
             _leases[index] = _leases[--_count];

@@ -37,7 +37,7 @@ internal sealed record NodeSummary(
         return new NodeSummary(
             node.Id, node.Plan.Role, AccuracySummary.Of(score.Accuracy, node.Plan.IsLocated ? [score] : []), score.LateTransmissions,
             node.Chip.Transceiver.SentFrames, node.Chip.Receiver.GoodFrames, Math.Max(node.PowerUps - 1, 0) + node.Hardware.Reboots,
-            Enum.GetValues<Counter>().ToDictionary(counter => Twlas.Counters.NameOf((int)counter), score.CountOf),
+            Enum.GetValues<Counter>().ToDictionary(counter => Twlas.Counters.Names()[(int)counter], score.CountOf),
             Enum.GetValues<Activity>().ToDictionary(RunSummary.NameOf, activity => 1e3 * usage[activity] / usage.Seconds),
             new EstimatedCurrent(usage.RadioMilliamps, usage.ProcessorMilliamps, usage.RadioMilliamps + usage.ProcessorMilliamps),
             [.. node.Chip.Violations.All.Select(violation => violation.ToString())]);
