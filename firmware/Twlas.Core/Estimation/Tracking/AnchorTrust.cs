@@ -18,9 +18,14 @@ namespace Twlas.Estimation.Tracking
         /// <summary>What the latest round's misfit lacks, as a measure of the noise, because suspects' weights follow their errors.</summary>
         public float MissingMisfit;
 
-        /// <summary>Blocked paths in a factory read long by about 0.4 m RMS.</summary>
-        private const float WeakPathM2 = 0.15f;
+        /// <summary>
+        /// The variance that a weak first path adds. It is learned, because many clear paths look weak: where
+        /// nothing is blocked it falls to zero.
+        /// </summary>
+        public float WeakPathM2 = Weak0;
 
+        private const float Weak0 = 0.01f;
+        private const float WeakPathRate = 0.05f;
         private const float LargestM2 = 4f;
         private const float Rate = 0.6f;
 
@@ -31,27 +36,6 @@ namespace Twlas.Estimation.Tracking
         /// <summary>No blocked path reads short. A short range more often shows that the track has been led astray.</summary>
         private const float ShortShare = 0.2f;
 
-        // Anchors whose first path was weak in this span of rounds, and in the one before.
-        private int weakMask, earlierWeakMask;
-
-        /// <summary>Many clear paths look weak, so a weak one raises suspicion only when it begins; then the residuals decide.</summary>
-        public void NoteWeakPath(int siteIndex)
-        {
-            int anchor = 1 << siteIndex;
-            if (((weakMask | earlierWeakMask) & anchor) == 0 && SuspicionsM2[siteIndex] < WeakPathM2)
-            {
-                SuspicionsM2[siteIndex] = WeakPathM2;
-            }
-
-            weakMask |= anchor;
-        }
-
-        public void AgeWeakPaths()
-        {
-            earlierWeakMask = weakMask;
-            weakMask = 0;
-        }
-
         /// <summary>Learns from an accepted round whose rows have been reviewed.</summary>
         public void Learn(Round round, RangeRows ranges)
         {
@@ -61,7 +45,8 @@ namespace Twlas.Estimation.Tracking
                 RangeRow row = ranges.Rows[i];
                 int index = round.Observations[i].SiteIndex;
                 float suspicion = SuspicionsM2[index];
-                if (suspicion == 0f && row.Weight > 0f)
+                bool weak = round.Observations[i].PowerRatio > WeakPowerRatio;
+                if (suspicion == 0f && row.Weight > 0f && !(weak && WeakPathM2 > 0f))
                 {
                     continue;
                 }
@@ -78,7 +63,14 @@ namespace Twlas.Estimation.Tracking
                 noisyShare += suspicion > 0f && square > ranges.NoiseM2 ? 1f / round.Count : 0f;
 
                 square *= row.DisagreementMetres < 0f ? ShortShare : 1f;
-                suspicion += Rate * ((square < LargestM2 ? square : LargestM2) - (Forgiven * expected) - suspicion);
+                float excess = (square < LargestM2 ? square : LargestM2) - (Forgiven * expected);
+                if (weak && suspicion == 0f)
+                {
+                    float weakM2 = WeakPathM2 + (WeakPathRate * (excess - WeakPathM2));
+                    WeakPathM2 = weakM2 > 0f ? weakM2 : 0f;
+                }
+
+                suspicion += Rate * (excess - suspicion);
                 SuspicionsM2[index] = suspicion > 0f ? suspicion : 0f;
             }
 

@@ -74,12 +74,12 @@ namespace Twlas.Estimation.Tracking
                 }
 
                 float recedingMps = ((row.X = dx / distance) * vx) + ((row.Y = dy / distance) * vy) + ((row.Z = zFreedom * dz / distance) * vz);
+                float delay = o.TauDelaySeconds, variance = suspicions[o.SiteIndex];
                 if (o.PowerRatio > AnchorTrust.WeakPowerRatio)
                 {
-                    Trust.NoteWeakPath(o.SiteIndex);
+                    variance += Trust.WeakPathM2;
                 }
 
-                float delay = o.TauDelaySeconds, variance = suspicions[o.SiteIndex];
                 suspicion += variance;
                 if (twoWay)
                 {

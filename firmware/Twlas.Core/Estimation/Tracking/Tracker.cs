@@ -226,11 +226,7 @@ namespace Twlas.Estimation.Tracking
                 motion.Alert(track.Q);
             }
 
-            if (now == 1)
-            {
-                ranges.Trust.AgeWeakPaths();
-            }
-            else if (now == 3)
+            if (now == 3)
             {
                 Noise.Sample(round, fit);
             }
