@@ -22,9 +22,8 @@ namespace Twlas.Estimation.Tracking
         /// The variance that a weak first path adds. It is learned, because many clear paths look weak: where
         /// nothing is blocked it falls to zero.
         /// </summary>
-        public float WeakPathM2 = Weak0;
+        public float WeakPathM2 = 0.01f;
 
-        private const float Weak0 = 0.01f;
         private const float WeakPathRate = 0.05f;
         private const float LargestM2 = 4f;
         private const float Rate = 0.6f;

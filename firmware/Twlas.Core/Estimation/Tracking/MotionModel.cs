@@ -11,6 +11,9 @@ namespace Twlas.Estimation.Tracking
         private readonly float speedVariance;
         private readonly bool hasHeight;
 
+        /// <summary>Of the horizontal density: people and vehicles keep to the ground.</summary>
+        private readonly float verticalShare;
+
         private const float Rate = 0.06f;
 
         /// <summary>An outlier that slipped through counts as no more than this many variances.</summary>
@@ -20,8 +23,9 @@ namespace Twlas.Estimation.Tracking
         {
             Motion motion = options.Motion;
             hasHeight = options.HasHeight;
+            verticalShare = hasHeight ? 0f : motion == Motion.Drone ? 0.2f : 0.02f;
             bool isFixed = motion == Motion.Fixed;
-            initial = isFixed ? 1e-7f : motion == Motion.Walking ? 0.3f : motion == Motion.Drone ? 4f : 10f;
+            initial = isFixed ? 1e-7f : motion == Motion.Walking ? 0.2f : motion == Motion.Drone ? 4f : 10f;
             least = isFixed ? initial : initial * 0.02f;
             most = isFixed ? initial : initial * 30f;
             speedVariance = isFixed ? 1e-6f : motion == Motion.Walking ? 2f * 2f : motion == Motion.Drone ? 10f * 10f : 40f * 40f;
@@ -36,7 +40,7 @@ namespace Twlas.Estimation.Tracking
             float square = (spanSeconds * spanSeconds) + 1e-6f;
             track.Restart(positionVarianceM2, speedVariance * square < 1f ? speedVariance : 1f / square, hasHeight);
             track.Q.X = track.Q.Y = initial * square < 0.2f ? initial : 0.2f / square;
-            track.Q.Z = hasHeight ? 0f : track.Q.X;
+            track.Q.Z = verticalShare * track.Q.X;
         }
 
         /// <summary>Commits a solution, and compares its correction of the velocity with the fall in variance that should match it.</summary>
@@ -49,18 +53,18 @@ namespace Twlas.Estimation.Tracking
             x -= rate.X;
             y -= rate.Y;
             z -= rate.Z;
-            q.X = q.Y = Adapt(q.X, (x * x) + (y * y), horizontal - r.Xx - r.Yy);
-            q.Z = Adapt(q.Z, z * z, vertical - r.Zz);
+            q.X = q.Y = Adapt(q.X, (x * x) + (y * y), horizontal - r.Xx - r.Yy, least);
+            q.Z = Adapt(q.Z, z * z, vertical - r.Zz, least * verticalShare);
         }
 
         /// <summary>After a manoeuvre, or with a supplied velocity to follow, calm is no longer assumed.</summary>
         public void Alert(Levels q)
         {
             q.X = q.Y = q.X < initial ? initial : q.X;
-            q.Z = q.Z < initial && !hasHeight ? initial : q.Z;
+            q.Z = q.Z < verticalShare * initial ? verticalShare * initial : q.Z;
         }
 
-        private float Adapt(float density, float square, float expected)
+        private float Adapt(float density, float square, float expected, float floor)
         {
             if (expected < 1e-9f)
             {
@@ -68,7 +72,7 @@ namespace Twlas.Estimation.Tracking
             }
 
             density *= 1f - Rate + (Rate * (square < LargestRatio * expected ? square / expected : LargestRatio));
-            return density < least ? least : density < most ? density : most;
+            return density < floor ? floor : density < most ? density : most;
         }
     }
 }

@@ -28,19 +28,26 @@ namespace Twlas.Estimation.Tracking
             NormalSums n = fit.Sums;
             TrackState s = fit.Track;
             Levels column = s.Spare;
-            column.Set(n.N.Xc, n.N.Yc, n.N.Zc, 0f);
-            float weight = n.N.Cc + 1e-6f, variance = s.P.Cc + (WanderM2PerSecond * elapsedSeconds);
+            column.Set(n.N.Xc, n.N.Yc, n.N.Zc, n.N.Cc);
+            float variance = s.P.Cc + (WanderM2PerSecond * elapsedSeconds);
             if (!s.SolvesCommon && !IsHeld && !levelAnchors)
             {
                 // The position has taken its part of the common residual, and of the information about it.
-                float information = weight - s.S.Form(column);
+                float information = column.C - s.S.Form(column);
                 variance /= information > 0f ? 1f + (information * variance) : 1f;
                 s.Level.C += variance * (n.G.C - column.Dot(s.D));
             }
 
             s.P.Cc = variance < InitialVarianceM2 ? variance : InitialVarianceM2;
+            if (fit.DriftVariance > 0f)
+            {
+                // Eliminating the drift took most of this column with it.
+                column.Add(n.K, n.K.C / n.DriftVariance);
+            }
+
             Sight.Add(Sight, -share);
-            Sight.Add(column, share / weight);
+            Sight.Add(column, share / (column.C + 1e-6f));
+            Sight.C = 0f;
             IsHeld = levelAnchors || Sight.Dot(Sight) > OneSided;
             if (!IsHeld && variance > KnownM2)
             {

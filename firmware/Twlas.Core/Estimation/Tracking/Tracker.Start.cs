@@ -9,6 +9,10 @@ namespace Twlas.Estimation.Tracking
         /// <summary>A listener's drift this uncertain is one more unknown for the round to solve.</summary>
         private const float UnknownDriftVariance = 1e4f;
 
+        private const int MostHesitations = 2;
+
+        private int hesitations;
+
         private FixStatus Start(Round round)
         {
             TrackState s = track;
@@ -51,6 +55,13 @@ namespace Twlas.Estimation.Tracking
                 return status;
             }
 
+            // With faults and few ranges to spare, the wrong ones may have been kept. If rounds come fast, see a few more first.
+            if (rejected > 0 && spare < 3 && round.ElapsedSeconds < 0.3f && hesitations++ < MostHesitations)
+            {
+                return FixStatus.Inconsistent;
+            }
+
+            hesitations = 0;
             guardsSide = fit.Start.GuardsSide();
             s.Commit();
             if (overheard)

@@ -12,11 +12,12 @@ namespace Twlas.Estimation.Tracking
         public readonly NoiseModel Noise;
 
         private const float LongestCoastSeconds = 1f;
+        private const float CoastM2 = 0.5f;
 
         /// <summary>Recorded ranges may come one at a time, and take seconds to go round the anchors.</summary>
         private const float LongestRecordedCoastSeconds = 5f;
 
-        // Position variances, summed over the axes, beyond which a prediction is too loose to iterate from, to coast on, and to keep.
+        // Position variances, summed over the axes, beyond which a prediction is too loose to iterate from, to use without a closed form, and to keep.
         private const float LooseM2 = 4f;
         private const float LostM2 = 50f;
         private const float UselessM2 = 2000f;
@@ -78,8 +79,9 @@ namespace Twlas.Estimation.Tracking
             }
 
             startIsJump |= wasTracking || IsTracking;
-            if (status == FixStatus.TooFewAnchors && IsTracking && priorM2 < LostM2
-                && health.UnsupportedSeconds <= (round.Kind == RoundKind.Ranges ? LongestRecordedCoastSeconds : LongestCoastSeconds))
+            if (status == FixStatus.TooFewAnchors && IsTracking && (round.Kind == RoundKind.Ranges
+                ? priorM2 < LostM2 && health.UnsupportedSeconds <= LongestRecordedCoastSeconds
+                : track.P.Xx + track.P.Yy + track.P.Zz < CoastM2 && health.UnsupportedSeconds <= LongestCoastSeconds))
             {
                 status = FixStatus.Coasting;
             }
