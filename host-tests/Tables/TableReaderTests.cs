@@ -54,6 +54,7 @@ public sealed class TableReaderTests : IDisposable
     [InlineData("anchor,x_m,y_m\n\n", "a.csv:1: there are no rows")]
     [InlineData("anchor,x_m,y_m,x_m\n1,2,3,4\n", "a.csv:1: columns 2 and 4 are both called 'x_m'")]
     [InlineData("title\r\n\r\nanchor,x_m,y_m\r\n\r\n1,NaN,2\r\n", "a.csv:5: x_m is 'NaN', not a finite number")]
+    [InlineData("x_m,y_m,anchor\n#DIV/0!,2,1\n1,2,3\n", "a.csv:2: x_m is '#DIV/0!', not a finite number")]
     [InlineData("anchor,x_m,y_m\n1,1e999,2\n", "a.csv:2: x_m is '1e999', not a finite number")]
     [InlineData("anchor,x_m,y_m\n1,1e9,2\n", "a.csv:2: x_m is '1e9', outside")]
     [InlineData("anchor,x_m,y_m,n\n1,1,2,\"a\nb\"\n2,1\n", "a.csv:4: y_m is empty")]

@@ -32,6 +32,9 @@ internal static partial class Cells
 
     public static bool IsExtremeLabel(string text) => ExtremeLabel().IsMatch(text);
 
+    /// <summary>Whether a row's first cell starts a comment. A spreadsheet's #DIV/0! or #N/A does not: it is a faulty cell.</summary>
+    public static bool StartsComment(string text) => text.StartsWith('#') && !SpreadsheetError().IsMatch(text);
+
     /// <summary>Whether a number could be a whole number with a thousands comma, like 1,234.</summary>
     public static bool CouldBeThousands(string text) => Thousands().IsMatch(text);
 
@@ -47,4 +50,7 @@ internal static partial class Cells
 
     [GeneratedRegex(@"^[-+]?[1-9][0-9]{0,2},[0-9]{3}$")]
     private static partial Regex Thousands();
+
+    [GeneratedRegex(@"^#([A-Z/0]+[!?]|N/A)$")]
+    private static partial Regex SpreadsheetError();
 }

@@ -184,7 +184,7 @@ internal sealed class TableReader : IDisposable
             return false;
         }
 
-        if (firstColumn == 0 && first[0] == '#')
+        if (firstColumn == 0 && Cells.StartsComment(first))
         {
             if (_parser.Count >= Header.Names.Count)
             {
