@@ -12,5 +12,6 @@ namespace Twlas.SelfTest.Replay
         LostFrame = 4,
         DegenerateGeometry = 8,
         Rounds = 16,
+        Sleep = 32,
     }
 }

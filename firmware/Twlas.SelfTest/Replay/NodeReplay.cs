@@ -49,6 +49,7 @@ namespace Twlas.SelfTest.Replay
 
             See(Happenings.Fixes, _fixes > 0);
             See(Happenings.Rounds, counters[(int)Counter.Rounds] > 0);
+            See(Happenings.Sleep, counters[(int)Counter.Sleeps] > 0);
             See(Happenings.LostFrame, counters[(int)Counter.MissedResponses] + counters[(int)Counter.MissedBeacons] > 0);
             report.Check(_name + " sends the simulator's bytes through " + _hardware.Inputs + " inputs" + problem, _hardware.Finished);
             report.Check(_name + " counts " + counters[(int)Counter.Rounds] + " rounds and " + _fixes + " fixes", (_seen & _expected) == _expected, _results);
