@@ -1,3 +1,4 @@
+using Twlas.Tests.Support;
 using Xunit.Abstractions;
 
 namespace Twlas.Tests.Device;
@@ -26,5 +27,16 @@ public sealed class FootprintTests(ITestOutputHelper output)
 
         output.WriteLine($"Core: {core} bytes; deployed: {core + LibraryBytes + BoardLayerBytes} bytes");
         Assert.InRange(core + LibraryBytes + BoardLayerBytes, 0, 200 * 1024);
+    }
+
+    [SkippableFact]
+    public void The_size_estimate_is_a_little_above_the_metadata_processors()
+    {
+        using ScratchFolder folder = new();
+
+        long converted = new FileInfo(NanoTools.Convert(DeviceBuild.CorePath, folder.Root)).Length;
+
+        output.WriteLine($"Twlas.Core.pe: {converted} bytes");
+        Assert.InRange(PeSize.Total(DeviceBuild.Read(DeviceBuild.CorePath)), converted, converted + 1024);
     }
 }

@@ -17,10 +17,10 @@ internal static class PeSize
 
     public static int Total(ModuleDefinition module)
     {
-        TypeDefinition[] types = [.. module.GetTypes()];
+        TypeDefinition[] types = [.. module.GetTypes().Where(type => !IsAttribute(type))];
         MethodDefinition[] methods = [.. types.SelectMany(type => type.Methods)];
         FieldDefinition[] fields = [.. types.SelectMany(type => type.Fields).Where(field => !field.IsLiteral)];
-        MemberReference[] imported = [.. module.GetTypeReferences(), .. module.GetMemberReferences()];
+        MemberReference[] imported = [.. module.GetTypeReferences().Where(type => !IsAttribute(type)), .. module.GetMemberReferences().Where(member => !IsAttribute(member.DeclaringType))];
         MethodBody[] bodies = [.. DeviceBuild.MethodsOf(module).Select(method => method.Body)];
 
         int records = (24 * types.Length) + (16 * methods.Length) + (8 * fields.Length) + (8 * imported.Length);
@@ -34,6 +34,9 @@ internal static class PeSize
             .DistinctBy(signature => string.Join(',', signature)).Sum(signature => 2 + signature.Sum(SizeOf));
         return HeaderBytes + records + strings + signatures + fields.Sum(field => field.InitialValue.Length) + ByteCode(module);
     }
+
+    /// <summary>The metadata processor drops the compiler's attributes, and Core has no others.</summary>
+    private static bool IsAttribute(TypeReference type) => type.Name.EndsWith("Attribute", StringComparison.Ordinal);
 
     private static int SizeOf(TypeReference type) => type switch
     {
