@@ -39,7 +39,6 @@ namespace Twlas.Estimation
             }
 
             IsSure = true;
-            problem.Hasty = false;
             float x = trilateration.XMetres, y = trilateration.YMetres, z = trilateration.ZMetres;
             if (!trilateration.HasMirror)
             {

@@ -5,7 +5,11 @@ namespace Twlas.Estimation
     /// are from the round's first anchor, so a distant site origin costs no precision. Weights are relative to the
     /// options' noise, which puts sums of squares in square metres.
     /// </summary>
-    internal sealed class RoundProblem
+    /// <remarks>
+    /// The iteration is generated. A device assembly holds only 64 KB of code, so one serves every estimator: Mode 1
+    /// is Mode 2 with the velocity pinned, the stationary model pins it at zero, and one-way also puts no weight on tau.
+    /// </remarks>
+    internal partial class RoundProblem
     {
         /// <summary>Squared limits that keep every product finite: 100 km in all, 10 s, 1 km of noise, 10 km/s.</summary>
         private const float LargestM2 = 1e10f;
@@ -13,7 +17,7 @@ namespace Twlas.Estimation
         private const float LargestVarianceM2 = 1e6f;
         private const float LargestM2PerS2 = 1e8f;
 
-        public readonly Estimate Estimate;
+        public Estimate Estimate = null!;
         public readonly Term First = new();
 
         /// <summary>Zero for what is solved; for what is given, a weight so great that no step moves it.</summary>
@@ -26,8 +30,8 @@ namespace Twlas.Estimation
         /// <summary>Whether the anchors had requests of their own, at different times.</summary>
         public bool Staggered;
 
-        /// <summary>Without one, a staggered round is invalid.</summary>
-        public Kernel? StaggeredKernel;
+        /// <summary>Whether <see cref="Iterate"/> can solve such a round.</summary>
+        public bool TakesStaggered;
 
         /// <summary>Whether no measurement depends on the drift, which is then held where it starts.</summary>
         public bool HoldsDrift;
@@ -49,8 +53,14 @@ namespace Twlas.Estimation
         /// <summary>The share of each step that is taken.</summary>
         public float Gain;
 
-        /// <summary>Settle as soon as the linear model is good to a fraction of the noise, usually after one step.</summary>
-        public bool Hasty;
+        /// <summary>The decrement that settles the iteration.</summary>
+        public float ToleranceM2;
+
+        /// <summary>Zero, or the noise: then it also settles once the linear model is good to half of that, usually after one step.</summary>
+        public float HasteMetres;
+
+        /// <summary>The square of half the last delay: what turns a step in velocity into one in position.</summary>
+        public float MidDelayS2;
 
         /// <summary>The weighted sum of squared residuals before the last step, and the fall that the step promised.</summary>
         public float MisfitM2;
@@ -70,25 +80,17 @@ namespace Twlas.Estimation
         private readonly EstimatorKind kind;
         private readonly bool hasHeight;
         private readonly float heightMetres;
-        private readonly float noiseMetres;
         private readonly float nominalVarianceM2;
-        private readonly Kernel broadcastKernel;
-        private Kernel kernel;
-        private float toleranceM2;
-        private float midDelayS2;
         private float givenVxMps;
         private float givenVyMps;
         private float givenVzMps;
 
-        public RoundProblem(EstimatorOptions options, Estimate estimate)
+        public RoundProblem(EstimatorOptions options)
         {
-            Estimate = estimate;
             kind = options.Kind;
             hasHeight = options.HasHeight;
             heightMetres = options.HeightMetres;
-            noiseMetres = options.NoiseMetres;
-            nominalVarianceM2 = noiseMetres * noiseMetres;
-            kernel = broadcastKernel = new BroadcastKernel();
+            nominalVarianceM2 = options.NoiseMetres * options.NoiseMetres;
             terms = new Term[options.MostAnchors];
             terms[0] = First;
             Weigh(First, 0f, 0f, 0f);
@@ -121,7 +123,7 @@ namespace Twlas.Estimation
                 givenVzMps = hasHeight ? 0f : round.VzMps;
             }
 
-            if (!(givenVxMps * givenVxMps + givenVyMps * givenVyMps + givenVzMps * givenVzMps < LargestM2PerS2) || !LoadTerms(round) || (Staggered && StaggeredKernel == null))
+            if (!(givenVxMps * givenVxMps + givenVyMps * givenVyMps + givenVzMps * givenVzMps < LargestM2PerS2) || !LoadTerms(round) || (Staggered && !TakesStaggered))
             {
                 return FixStatus.InvalidMeasurement;
             }
@@ -131,7 +133,6 @@ namespace Twlas.Estimation
             HeightPin = hasHeight ? pin : 0f;
             VelocityPin = kind == EstimatorKind.Mode2 ? 0f : pin;
             bool oneWay = kind == EstimatorKind.OneWay;
-            kernel = Staggered ? StaggeredKernel! : broadcastKernel;
             HoldsDrift = oneWay && !Staggered;
             if (HoldsDrift)
             {
@@ -141,7 +142,7 @@ namespace Twlas.Estimation
             Redundancy = oneWay ? count - dimensions - (Staggered ? 2 : 1) : 2 * count - 2 - (kind == EstimatorKind.Mode2 ? 2 * dimensions : dimensions);
 
             float lastDelaySeconds = terms[count - 1].TauDelaySeconds;
-            midDelayS2 = 0.25f * lastDelaySeconds * lastDelaySeconds;
+            MidDelayS2 = 0.25f * lastDelaySeconds * lastDelaySeconds;
             return Redundancy < 0 ? FixStatus.TooFewAnchors : FixStatus.Ok;
         }
 
@@ -157,29 +158,10 @@ namespace Twlas.Estimation
             OffsetMetres = offsetMetres;
             DriftMps = driftMps;
             Gain = 1f;
+            HasteMetres = 0f;
 
             // A tenth of the noise, or all that a float resolves of these ranges.
-            toleranceM2 = 0.01f * nominalVarianceM2 + 2e-11f * First.RangeMetres * First.RangeMetres;
-        }
-
-        /// <summary>One Gauss-Newton iteration from the current point.</summary>
-        public StepOutcome Iterate() => kernel.Iterate(this);
-
-        /// <summary>
-        /// Steps are judged in standard deviations, not metres, so a velocity that the round barely determines
-        /// does not hold up the rest.
-        /// </summary>
-        public bool IsSettled(float velocityStepM2PerS2)
-        {
-            if (DecrementM2 < toleranceM2 + 0.001f * MisfitM2)
-            {
-                return true;
-            }
-
-            // A step s bends a range r by at most s^2 / 2r. After a huge decrement the misfit left is lost in rounding.
-            return Hasty
-                && PositionStepM2 + velocityStepM2PerS2 * midDelayS2 < noiseMetres * NearestMetres
-                && DecrementM2 < 1e6f * nominalVarianceM2;
+            ToleranceM2 = 0.01f * nominalVarianceM2 + 2e-11f * First.RangeMetres * First.RangeMetres;
         }
 
         /// <summary>The nominal variance of a stamp, or the residuals' own where chance (under 1 in 30,000) cannot explain them.</summary>

@@ -21,23 +21,24 @@ namespace Twlas.Estimation
         private readonly EstimatorKind kind;
         private readonly bool hasHeight;
         private readonly float heightMetres;
-        private readonly float nominalVarianceM2;
+        private readonly float noiseMetres;
         private readonly float givenVarianceM2PerS2;
         private int coldAnchorCount;
         private int poorFits;
 
         public SingleRoundEstimator(EstimatorOptions options)
-            : this(options, new ColdStart(options))
+            : this(options, new RoundProblem(options), new ColdStart(options))
         {
         }
 
-        private SingleRoundEstimator(EstimatorOptions options, ColdStart start)
+        private SingleRoundEstimator(EstimatorOptions options, RoundProblem problem, ColdStart start)
         {
             kind = options.Kind;
             hasHeight = options.HasHeight;
             heightMetres = options.HeightMetres;
-            nominalVarianceM2 = options.NoiseMetres * options.NoiseMetres;
-            Problem = new RoundProblem(options, Estimate);
+            noiseMetres = options.NoiseMetres;
+            Problem = problem;
+            problem.Estimate = Estimate;
             coldStart = start;
             Descent = new Descent(options, Problem, coldStart.Trilateration.Plane);
             cold = new ColdSolve(Problem, coldStart, Descent);
@@ -47,12 +48,7 @@ namespace Twlas.Estimation
 
 #if !NANOFRAMEWORK_1_0
         /// <summary>An estimator that also takes what the protocol never makes: staggered requests, simultaneous responses, rho without tau.</summary>
-        public static SingleRoundEstimator ForAnyExchange(EstimatorOptions options)
-        {
-            SingleRoundEstimator estimator = new(options, new PseudorangeStart(options));
-            estimator.Problem.StaggeredKernel = new StaggeredKernel();
-            return estimator;
-        }
+        public static SingleRoundEstimator ForAnyExchange(EstimatorOptions options) => new(options, new StaggeredProblem(options), new PseudorangeStart(options));
 
         /// <summary>Solves a round as the paper does: from a guess of the position, with no closed form to fall back on.</summary>
         public FixStatus SolveFrom(Round round, float xMetres, float yMetres, float zMetres)
@@ -60,7 +56,6 @@ namespace Twlas.Estimation
             FixStatus status = Begin(round);
             if (status == FixStatus.Ok)
             {
-                Problem.Hasty = false;
                 Problem.Start(xMetres, yMetres, zMetres, 0f, 0f);
                 status = Descent.Run(ColdSolve.MostIterations);
             }
@@ -114,8 +109,8 @@ namespace Twlas.Estimation
         private bool SolveWarm()
         {
             RoundProblem problem = Problem;
-            problem.Hasty = true;
             problem.Start(warm.XMetres, warm.YMetres, warm.ZMetres, 0f, 0f);
+            problem.HasteMetres = noiseMetres;
             if (kind == EstimatorKind.Mode2)
             {
                 problem.VxMps = warm.VxMps;
@@ -128,7 +123,7 @@ namespace Twlas.Estimation
                 return false;
             }
 
-            poorFits = problem.NoiseVarianceM2() > nominalVarianceM2 ? poorFits + 1 : 0;
+            poorFits = problem.NoiseVarianceM2() > 2f * noiseMetres * noiseMetres ? poorFits + 1 : 0;
             return true;
         }
 

@@ -21,9 +21,9 @@ internal sealed class IterationKernel(bool staggered)
     /// <summary>The entries of N that do not depend on the position, which the problem sums once for all iterations.</summary>
     private static readonly Dictionary<string, string> ClockSums = new()
     {
-        ["n_w_w"] = "problem.DriftSum",
-        ["n_b_w"] = "problem.OffsetDriftSum",
-        ["n_b_b"] = "problem.OffsetSum",
+        ["n_w_w"] = "DriftSum",
+        ["n_b_w"] = "OffsetDriftSum",
+        ["n_b_b"] = "OffsetSum",
     };
 
     private readonly CodeWriter code = new(nameof(IterationKernel), "Twlas.Estimation");
@@ -40,26 +40,27 @@ internal sealed class IterationKernel(bool staggered)
     public GeneratedFile Write()
     {
         NormalEquations equations = new(code, Unknowns);
-        string className = staggered ? "StaggeredKernel" : "BroadcastKernel";
+        string className = staggered ? "StaggeredProblem" : "RoundProblem";
         code.Lines(staggered ? ["#if !NANOFRAMEWORK_1_0"] : []);
-        code.Line($"/// <summary>One Gauss-Newton iteration for {string.Join(", ", Unknowns)}.</summary>");
-        code.Open($"internal sealed class {className} : Kernel");
-        code.Open("public override StepOutcome Iterate(RoundProblem problem)");
-        code.Line($"float {string.Join(", ", Unknowns.Select(unknown => $"{unknown} = problem.{Field(unknown)}"))};");
+        code.Open($"internal partial class {className}");
+        code.Line("/// <summary>Takes one Gauss-Newton step from the current point, and writes the covariance if that settles it.</summary>");
+        code.Open($"public {(staggered ? "override" : "virtual")} StepOutcome Iterate()");
+        code.Lines(staggered ? ["if (!Staggered) { return base.Iterate(); }"] : []);
+        code.Line($"float {string.Join(", ", Unknowns.Select(unknown => $"{unknown} = {Field(unknown)}"))};");
         code.Line("float misfit = 0f, nearest = 1e9f;");
         equations.Declare(staggered ? [] : ClockSums);
-        code.Line("n_z_z = problem.HeightPin; n_vx_vx = n_vy_vy = problem.VelocityPin; n_vz_vz = n_z_z + n_vx_vx;");
+        code.Line("n_z_z = HeightPin; n_vx_vx = n_vy_vy = VelocityPin; n_vz_vz = n_z_z + n_vx_vx;");
         WriteSums(equations);
         code.Section("N = L D L'.");
         equations.Factor(unknown => $"return StepOutcome.{(unknown == "w" || Velocities.Contains(unknown) ? "SingularRates" : "SingularPosition")};");
         code.Section("The step.");
-        equations.Solve("problem.DecrementM2");
+        equations.Solve("float decrement");
         WriteUpdate();
         WriteCovariance(equations);
         code.Close();
         code.Close();
         code.Lines(staggered ? ["#endif"] : []);
-        return code.Finish($"firmware/Twlas.Core/Estimation/Kernels/{className}.g.cs");
+        return code.Finish($"firmware/Twlas.Core/Estimation/Kernels/{className}.Iterate.g.cs");
     }
 
     private static string Capital(string text) => char.ToUpperInvariant(text[0]) + text[1..];
@@ -67,7 +68,7 @@ internal sealed class IterationKernel(bool staggered)
     /// <summary>Adding to a sum costs two instructions whatever is added, so the anchors go in two at a time.</summary>
     private void WriteSums(NormalEquations equations)
     {
-        code.Open("for (Term? pair = problem.First; pair != null; pair = pair.NextPair)");
+        code.Open("for (Term? pair = First; pair != null; pair = pair.NextPair)");
         code.Line("Term other = pair.Partner!;");
         AnchorRows.Declare(code, staggered);
         (IReadOnlyDictionary<string, string> Row, string Residual)[] rows =
@@ -77,24 +78,31 @@ internal sealed class IterationKernel(bool staggered)
         code.Line($"misfit += {SquaredLength(rows.Select(row => row.Residual))};");
         code.Close();
         code.Blank();
-        code.Line("problem.MisfitM2 = misfit;");
-        code.Line("problem.NearestMetres = nearest;");
+        code.Line("MisfitM2 = misfit;");
+        code.Line("NearestMetres = nearest;");
     }
 
     private void WriteUpdate()
     {
-        code.Line("float gain = problem.Gain;");
-        code.Lines(Unknowns.Select(unknown => $"problem.{Field(unknown)} = {unknown} + gain * {NormalEquations.Step(unknown)};"));
-        code.Line($"problem.PositionStepM2 = {SquaredLength(Axes.Select(NormalEquations.Step))};");
-        code.Line($"if (!problem.IsSettled({SquaredLength(Velocities.Select(NormalEquations.Step))})) {{ return StepOutcome.Moving; }}");
+        code.Line("float gain = Gain;");
+        code.Lines(Unknowns.Select(unknown => $"{Field(unknown)} = {unknown} + gain * {NormalEquations.Step(unknown)};"));
+        code.Line($"float stepM2 = PositionStepM2 = {SquaredLength(Axes.Select(NormalEquations.Step))};");
+        code.Line("DecrementM2 = decrement;");
+
+        // Written in place because a call costs the interpreter as much as 60 instructions.
+        code.Section("Settled when the step is small beside the noise or the residuals. That is judged in standard deviations,");
+        code.Line("// so a velocity that the round barely determines does not hold up the rest. In haste it is enough that the step, s,");
+        code.Line("// bends a range r by little: at most s^2 / 2r. After a huge decrement, though, the misfit left is lost in rounding.");
+        code.Line("if (decrement >= ToleranceM2 + 0.001f * misfit && (stepM2 + " +
+            $"({SquaredLength(Velocities.Select(NormalEquations.Step))}) * MidDelayS2 >= HasteMetres * nearest || decrement >= 1e8f * ToleranceM2)) {{ return StepOutcome.Moving; }}");
     }
 
     private void WriteCovariance(NormalEquations equations)
     {
         code.Section("The covariance.");
-        code.Line("float variance = problem.NoiseVarianceM2();");
+        code.Line("float variance = NoiseVarianceM2();");
         equations.Invert("vx", "variance");
-        code.Line("Estimate estimate = problem.Estimate;");
+        code.Line("Estimate estimate = Estimate;");
         code.Lines(
             from i in Enumerable.Range(0, Axes.Length)
             from other in Axes[i..]

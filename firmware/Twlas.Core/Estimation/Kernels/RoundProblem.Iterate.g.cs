@@ -4,142 +4,130 @@
 #nullable enable
 namespace Twlas.Estimation
 {
-    #if !NANOFRAMEWORK_1_0
-    /// <summary>One Gauss-Newton iteration for w, vx, vy, vz, b, x, y, z.</summary>
-    internal sealed class StaggeredKernel : Kernel
+    internal partial class RoundProblem
     {
-        public override StepOutcome Iterate(RoundProblem problem)
+        /// <summary>Takes one Gauss-Newton step from the current point, and writes the covariance if that settles it.</summary>
+        public virtual StepOutcome Iterate()
         {
-            float w = problem.DriftMps, vx = problem.VxMps, vy = problem.VyMps, vz = problem.VzMps, b = problem.OffsetMetres, x = problem.XMetres, y = problem.YMetres, z = problem.ZMetres;
+            float w = DriftMps, vx = VxMps, vy = VyMps, vz = VzMps, b = OffsetMetres, x = XMetres, y = YMetres, z = ZMetres;
             float misfit = 0f, nearest = 1e9f;
-            float n_w_w, g_w;
-            n_w_w = g_w = 0f;
+            float n_w_w = DriftSum, g_w;
+            g_w = 0f;
             float n_vx_w, n_vx_vx, g_vx;
             n_vx_w = n_vx_vx = g_vx = 0f;
             float n_vy_w, n_vy_vx, n_vy_vy, g_vy;
             n_vy_w = n_vy_vx = n_vy_vy = g_vy = 0f;
             float n_vz_w, n_vz_vx, n_vz_vy, n_vz_vz, g_vz;
             n_vz_w = n_vz_vx = n_vz_vy = n_vz_vz = g_vz = 0f;
-            float n_b_w, n_b_vx, n_b_vy, n_b_vz, n_b_b, g_b;
-            n_b_w = n_b_vx = n_b_vy = n_b_vz = n_b_b = g_b = 0f;
+            float n_b_w = OffsetDriftSum, n_b_vx, n_b_vy, n_b_vz, n_b_b = OffsetSum, g_b;
+            n_b_vx = n_b_vy = n_b_vz = g_b = 0f;
             float n_x_w, n_x_vx, n_x_vy, n_x_vz, n_x_b, n_x_x, g_x;
             n_x_w = n_x_vx = n_x_vy = n_x_vz = n_x_b = n_x_x = g_x = 0f;
             float n_y_w, n_y_vx, n_y_vy, n_y_vz, n_y_b, n_y_x, n_y_y, g_y;
             n_y_w = n_y_vx = n_y_vy = n_y_vz = n_y_b = n_y_x = n_y_y = g_y = 0f;
             float n_z_w, n_z_vx, n_z_vy, n_z_vz, n_z_b, n_z_x, n_z_y, n_z_z, g_z;
             n_z_w = n_z_vx = n_z_vy = n_z_vz = n_z_b = n_z_x = n_z_y = n_z_z = g_z = 0f;
-            n_z_z = problem.HeightPin; n_vx_vx = n_vy_vy = problem.VelocityPin; n_vz_vz = n_z_z + n_vx_vx;
-            for (Term? pair = problem.First; pair != null; pair = pair.NextPair)
+            n_z_z = HeightPin; n_vx_vx = n_vy_vy = VelocityPin; n_vz_vz = n_z_z + n_vx_vx;
+            for (Term? pair = First; pair != null; pair = pair.NextPair)
             {
                 Term other = pair.Partner!;
-                float t, t0, lx, ly, lz, square, twice, range, unit, scale, coupling;
+                float t, lx, ly, lz, square, twice, range, unit, scale, coupling;
 
                 // e points from the tag to the anchor when rho was measured; l points back when tau was.
-                t = pair.TauDelaySeconds; t0 = pair.RhoDelaySeconds;
-                float rho1_x = pair.XMetres - x - vx * t0;
-                lx = vx * (t - t0) - rho1_x;
-                float rho1_y = pair.YMetres - y - vy * t0;
-                ly = vy * (t - t0) - rho1_y;
-                float rho1_z = pair.ZMetres - z - vz * t0;
-                lz = vz * (t - t0) - rho1_z;
+                t = pair.TauDelaySeconds;
+                float rho1_x = pair.XMetres - x;
+                lx = vx * t - rho1_x;
+                float rho1_y = pair.YMetres - y;
+                ly = vy * t - rho1_y;
+                float rho1_z = pair.ZMetres - z;
+                lz = vz * t - rho1_z;
                 range = pair.RangeMetres;
                 square = rho1_x * rho1_x + rho1_y * rho1_y + rho1_z * rho1_z + 1e-12f;
                 do { twice = range + square / range; range = twice * 0.25f + square / twice; } while (twice > range * 2.01f);
                 if (range < nearest) { nearest = range; }
                 float rho1_b = pair.RhoScale;
-                float rho1 = (range - pair.RhoMetres - b - w * t0) * rho1_b;
+                float rho1 = (range - pair.RhoMetres - b) * rho1_b;
                 unit = rho1_b / range; rho1_x *= unit; rho1_y *= unit; rho1_z *= unit;
-                float rho1_w = rho1_b * t0;
-                float rho1_vx = rho1_x * t0;
-                float rho1_vy = rho1_y * t0;
-                float rho1_vz = rho1_z * t0;
                 square = lx * lx + ly * ly + lz * lz + 1e-12f;
                 do { twice = range + square / range; range = twice * 0.25f + square / twice; } while (twice > range * 2.01f);
                 scale = pair.TauScale; coupling = pair.Coupling; unit = scale / range;
                 float tau1 = (pair.TauMetres - range - b - w * t) * scale - coupling * rho1;
                 float tau1_b = pair.OffsetScale;
-                float tau1_w = scale * t - coupling * rho1_w;
+                float tau1_w = scale * t;
                 float tau1_x = lx * unit - coupling * rho1_x;
                 float tau1_y = ly * unit - coupling * rho1_y;
                 float tau1_z = lz * unit - coupling * rho1_z;
                 unit *= t;
-                float tau1_vx = lx * unit - coupling * rho1_vx;
-                float tau1_vy = ly * unit - coupling * rho1_vy;
-                float tau1_vz = lz * unit - coupling * rho1_vz;
+                float tau1_vx = lx * unit;
+                float tau1_vy = ly * unit;
+                float tau1_vz = lz * unit;
 
                 // e points from the tag to the anchor when rho was measured; l points back when tau was.
-                t = other.TauDelaySeconds; t0 = other.RhoDelaySeconds;
-                float rho2_x = other.XMetres - x - vx * t0;
-                lx = vx * (t - t0) - rho2_x;
-                float rho2_y = other.YMetres - y - vy * t0;
-                ly = vy * (t - t0) - rho2_y;
-                float rho2_z = other.ZMetres - z - vz * t0;
-                lz = vz * (t - t0) - rho2_z;
+                t = other.TauDelaySeconds;
+                float rho2_x = other.XMetres - x;
+                lx = vx * t - rho2_x;
+                float rho2_y = other.YMetres - y;
+                ly = vy * t - rho2_y;
+                float rho2_z = other.ZMetres - z;
+                lz = vz * t - rho2_z;
                 range = other.RangeMetres;
                 square = rho2_x * rho2_x + rho2_y * rho2_y + rho2_z * rho2_z + 1e-12f;
                 do { twice = range + square / range; range = twice * 0.25f + square / twice; } while (twice > range * 2.01f);
                 if (range < nearest) { nearest = range; }
                 float rho2_b = other.RhoScale;
-                float rho2 = (range - other.RhoMetres - b - w * t0) * rho2_b;
+                float rho2 = (range - other.RhoMetres - b) * rho2_b;
                 unit = rho2_b / range; rho2_x *= unit; rho2_y *= unit; rho2_z *= unit;
-                float rho2_w = rho2_b * t0;
-                float rho2_vx = rho2_x * t0;
-                float rho2_vy = rho2_y * t0;
-                float rho2_vz = rho2_z * t0;
                 square = lx * lx + ly * ly + lz * lz + 1e-12f;
                 do { twice = range + square / range; range = twice * 0.25f + square / twice; } while (twice > range * 2.01f);
                 scale = other.TauScale; coupling = other.Coupling; unit = scale / range;
                 float tau2 = (other.TauMetres - range - b - w * t) * scale - coupling * rho2;
                 float tau2_b = other.OffsetScale;
-                float tau2_w = scale * t - coupling * rho2_w;
+                float tau2_w = scale * t;
                 float tau2_x = lx * unit - coupling * rho2_x;
                 float tau2_y = ly * unit - coupling * rho2_y;
                 float tau2_z = lz * unit - coupling * rho2_z;
                 unit *= t;
-                float tau2_vx = lx * unit - coupling * rho2_vx;
-                float tau2_vy = ly * unit - coupling * rho2_vy;
-                float tau2_vz = lz * unit - coupling * rho2_vz;
+                float tau2_vx = lx * unit;
+                float tau2_vy = ly * unit;
+                float tau2_vz = lz * unit;
 
                 // N += G'G and g += G'r.
-                n_w_w += rho1_w * rho1_w + tau1_w * tau1_w + rho2_w * rho2_w + tau2_w * tau2_w;
-                g_w += rho1_w * rho1 + tau1_w * tau1 + rho2_w * rho2 + tau2_w * tau2;
-                n_vx_w += rho1_vx * rho1_w + tau1_vx * tau1_w + rho2_vx * rho2_w + tau2_vx * tau2_w;
-                n_vx_vx += rho1_vx * rho1_vx + tau1_vx * tau1_vx + rho2_vx * rho2_vx + tau2_vx * tau2_vx;
-                g_vx += rho1_vx * rho1 + tau1_vx * tau1 + rho2_vx * rho2 + tau2_vx * tau2;
-                n_vy_w += rho1_vy * rho1_w + tau1_vy * tau1_w + rho2_vy * rho2_w + tau2_vy * tau2_w;
-                n_vy_vx += rho1_vy * rho1_vx + tau1_vy * tau1_vx + rho2_vy * rho2_vx + tau2_vy * tau2_vx;
-                n_vy_vy += rho1_vy * rho1_vy + tau1_vy * tau1_vy + rho2_vy * rho2_vy + tau2_vy * tau2_vy;
-                g_vy += rho1_vy * rho1 + tau1_vy * tau1 + rho2_vy * rho2 + tau2_vy * tau2;
-                n_vz_w += rho1_vz * rho1_w + tau1_vz * tau1_w + rho2_vz * rho2_w + tau2_vz * tau2_w;
-                n_vz_vx += rho1_vz * rho1_vx + tau1_vz * tau1_vx + rho2_vz * rho2_vx + tau2_vz * tau2_vx;
-                n_vz_vy += rho1_vz * rho1_vy + tau1_vz * tau1_vy + rho2_vz * rho2_vy + tau2_vz * tau2_vy;
-                n_vz_vz += rho1_vz * rho1_vz + tau1_vz * tau1_vz + rho2_vz * rho2_vz + tau2_vz * tau2_vz;
-                g_vz += rho1_vz * rho1 + tau1_vz * tau1 + rho2_vz * rho2 + tau2_vz * tau2;
-                n_b_w += rho1_b * rho1_w + tau1_b * tau1_w + rho2_b * rho2_w + tau2_b * tau2_w;
-                n_b_vx += rho1_b * rho1_vx + tau1_b * tau1_vx + rho2_b * rho2_vx + tau2_b * tau2_vx;
-                n_b_vy += rho1_b * rho1_vy + tau1_b * tau1_vy + rho2_b * rho2_vy + tau2_b * tau2_vy;
-                n_b_vz += rho1_b * rho1_vz + tau1_b * tau1_vz + rho2_b * rho2_vz + tau2_b * tau2_vz;
-                n_b_b += rho1_b * rho1_b + tau1_b * tau1_b + rho2_b * rho2_b + tau2_b * tau2_b;
+                g_w += tau1_w * tau1 + tau2_w * tau2;
+                n_vx_w += tau1_vx * tau1_w + tau2_vx * tau2_w;
+                n_vx_vx += tau1_vx * tau1_vx + tau2_vx * tau2_vx;
+                g_vx += tau1_vx * tau1 + tau2_vx * tau2;
+                n_vy_w += tau1_vy * tau1_w + tau2_vy * tau2_w;
+                n_vy_vx += tau1_vy * tau1_vx + tau2_vy * tau2_vx;
+                n_vy_vy += tau1_vy * tau1_vy + tau2_vy * tau2_vy;
+                g_vy += tau1_vy * tau1 + tau2_vy * tau2;
+                n_vz_w += tau1_vz * tau1_w + tau2_vz * tau2_w;
+                n_vz_vx += tau1_vz * tau1_vx + tau2_vz * tau2_vx;
+                n_vz_vy += tau1_vz * tau1_vy + tau2_vz * tau2_vy;
+                n_vz_vz += tau1_vz * tau1_vz + tau2_vz * tau2_vz;
+                g_vz += tau1_vz * tau1 + tau2_vz * tau2;
+                n_b_vx += tau1_b * tau1_vx + tau2_b * tau2_vx;
+                n_b_vy += tau1_b * tau1_vy + tau2_b * tau2_vy;
+                n_b_vz += tau1_b * tau1_vz + tau2_b * tau2_vz;
                 g_b += rho1_b * rho1 + tau1_b * tau1 + rho2_b * rho2 + tau2_b * tau2;
-                n_x_w += rho1_x * rho1_w + tau1_x * tau1_w + rho2_x * rho2_w + tau2_x * tau2_w;
-                n_x_vx += rho1_x * rho1_vx + tau1_x * tau1_vx + rho2_x * rho2_vx + tau2_x * tau2_vx;
-                n_x_vy += rho1_x * rho1_vy + tau1_x * tau1_vy + rho2_x * rho2_vy + tau2_x * tau2_vy;
-                n_x_vz += rho1_x * rho1_vz + tau1_x * tau1_vz + rho2_x * rho2_vz + tau2_x * tau2_vz;
+                n_x_w += tau1_x * tau1_w + tau2_x * tau2_w;
+                n_x_vx += tau1_x * tau1_vx + tau2_x * tau2_vx;
+                n_x_vy += tau1_x * tau1_vy + tau2_x * tau2_vy;
+                n_x_vz += tau1_x * tau1_vz + tau2_x * tau2_vz;
                 n_x_b += rho1_x * rho1_b + tau1_x * tau1_b + rho2_x * rho2_b + tau2_x * tau2_b;
                 n_x_x += rho1_x * rho1_x + tau1_x * tau1_x + rho2_x * rho2_x + tau2_x * tau2_x;
                 g_x += rho1_x * rho1 + tau1_x * tau1 + rho2_x * rho2 + tau2_x * tau2;
-                n_y_w += rho1_y * rho1_w + tau1_y * tau1_w + rho2_y * rho2_w + tau2_y * tau2_w;
-                n_y_vx += rho1_y * rho1_vx + tau1_y * tau1_vx + rho2_y * rho2_vx + tau2_y * tau2_vx;
-                n_y_vy += rho1_y * rho1_vy + tau1_y * tau1_vy + rho2_y * rho2_vy + tau2_y * tau2_vy;
-                n_y_vz += rho1_y * rho1_vz + tau1_y * tau1_vz + rho2_y * rho2_vz + tau2_y * tau2_vz;
+                n_y_w += tau1_y * tau1_w + tau2_y * tau2_w;
+                n_y_vx += tau1_y * tau1_vx + tau2_y * tau2_vx;
+                n_y_vy += tau1_y * tau1_vy + tau2_y * tau2_vy;
+                n_y_vz += tau1_y * tau1_vz + tau2_y * tau2_vz;
                 n_y_b += rho1_y * rho1_b + tau1_y * tau1_b + rho2_y * rho2_b + tau2_y * tau2_b;
                 n_y_x += rho1_y * rho1_x + tau1_y * tau1_x + rho2_y * rho2_x + tau2_y * tau2_x;
                 n_y_y += rho1_y * rho1_y + tau1_y * tau1_y + rho2_y * rho2_y + tau2_y * tau2_y;
                 g_y += rho1_y * rho1 + tau1_y * tau1 + rho2_y * rho2 + tau2_y * tau2;
-                n_z_w += rho1_z * rho1_w + tau1_z * tau1_w + rho2_z * rho2_w + tau2_z * tau2_w;
-                n_z_vx += rho1_z * rho1_vx + tau1_z * tau1_vx + rho2_z * rho2_vx + tau2_z * tau2_vx;
-                n_z_vy += rho1_z * rho1_vy + tau1_z * tau1_vy + rho2_z * rho2_vy + tau2_z * tau2_vy;
-                n_z_vz += rho1_z * rho1_vz + tau1_z * tau1_vz + rho2_z * rho2_vz + tau2_z * tau2_vz;
+                n_z_w += tau1_z * tau1_w + tau2_z * tau2_w;
+                n_z_vx += tau1_z * tau1_vx + tau2_z * tau2_vx;
+                n_z_vy += tau1_z * tau1_vy + tau2_z * tau2_vy;
+                n_z_vz += tau1_z * tau1_vz + tau2_z * tau2_vz;
                 n_z_b += rho1_z * rho1_b + tau1_z * tau1_b + rho2_z * rho2_b + tau2_z * tau2_b;
                 n_z_x += rho1_z * rho1_x + tau1_z * tau1_x + rho2_z * rho2_x + tau2_z * tau2_x;
                 n_z_y += rho1_z * rho1_y + tau1_z * tau1_y + rho2_z * rho2_y + tau2_z * tau2_y;
@@ -148,8 +136,8 @@ namespace Twlas.Estimation
                 misfit += rho1 * rho1 + tau1 * tau1 + rho2 * rho2 + tau2 * tau2;
             }
 
-            problem.MisfitM2 = misfit;
-            problem.NearestMetres = nearest;
+            MisfitM2 = misfit;
+            NearestMetres = nearest;
 
             // N = L D L'.
             float u_w, u_vx, u_vy, u_vz, u_b, u_x, u_y, u_z;
@@ -207,7 +195,7 @@ namespace Twlas.Estimation
             u_x = g_x - u_w * n_x_w - u_vx * n_x_vx - u_vy * n_x_vy - u_vz * n_x_vz - u_b * n_x_b; g_x = u_x / d_x;
             u_y = g_y - u_w * n_y_w - u_vx * n_y_vx - u_vy * n_y_vy - u_vz * n_y_vz - u_b * n_y_b - u_x * n_y_x; g_y = u_y / d_y;
             u_z = g_z - u_w * n_z_w - u_vx * n_z_vx - u_vy * n_z_vy - u_vz * n_z_vz - u_b * n_z_b - u_x * n_z_x - u_y * n_z_y; g_z = u_z / d_z;
-            problem.DecrementM2 = u_w * g_w + u_vx * g_vx + u_vy * g_vy + u_vz * g_vz + u_b * g_b + u_x * g_x + u_y * g_y + u_z * g_z;
+            float decrement = u_w * g_w + u_vx * g_vx + u_vy * g_vy + u_vz * g_vz + u_b * g_b + u_x * g_x + u_y * g_y + u_z * g_z;
             g_y = g_y - n_z_y * g_z;
             g_x = g_x - n_y_x * g_y - n_z_x * g_z;
             g_b = g_b - n_x_b * g_x - n_y_b * g_y - n_z_b * g_z;
@@ -215,20 +203,25 @@ namespace Twlas.Estimation
             g_vy = g_vy - n_vz_vy * g_vz - n_b_vy * g_b - n_x_vy * g_x - n_y_vy * g_y - n_z_vy * g_z;
             g_vx = g_vx - n_vy_vx * g_vy - n_vz_vx * g_vz - n_b_vx * g_b - n_x_vx * g_x - n_y_vx * g_y - n_z_vx * g_z;
             g_w = g_w - n_vx_w * g_vx - n_vy_w * g_vy - n_vz_w * g_vz - n_b_w * g_b - n_x_w * g_x - n_y_w * g_y - n_z_w * g_z;
-            float gain = problem.Gain;
-            problem.DriftMps = w + gain * g_w;
-            problem.VxMps = vx + gain * g_vx;
-            problem.VyMps = vy + gain * g_vy;
-            problem.VzMps = vz + gain * g_vz;
-            problem.OffsetMetres = b + gain * g_b;
-            problem.XMetres = x + gain * g_x;
-            problem.YMetres = y + gain * g_y;
-            problem.ZMetres = z + gain * g_z;
-            problem.PositionStepM2 = g_x * g_x + g_y * g_y + g_z * g_z;
-            if (!problem.IsSettled(g_vx * g_vx + g_vy * g_vy + g_vz * g_vz)) { return StepOutcome.Moving; }
+            float gain = Gain;
+            DriftMps = w + gain * g_w;
+            VxMps = vx + gain * g_vx;
+            VyMps = vy + gain * g_vy;
+            VzMps = vz + gain * g_vz;
+            OffsetMetres = b + gain * g_b;
+            XMetres = x + gain * g_x;
+            YMetres = y + gain * g_y;
+            ZMetres = z + gain * g_z;
+            float stepM2 = PositionStepM2 = g_x * g_x + g_y * g_y + g_z * g_z;
+            DecrementM2 = decrement;
+
+            // Settled when the step is small beside the noise or the residuals. That is judged in standard deviations,
+            // so a velocity that the round barely determines does not hold up the rest. In haste it is enough that the step, s,
+            // bends a range r by little: at most s^2 / 2r. After a huge decrement, though, the misfit left is lost in rounding.
+            if (decrement >= ToleranceM2 + 0.001f * misfit && (stepM2 + (g_vx * g_vx + g_vy * g_vy + g_vz * g_vz) * MidDelayS2 >= HasteMetres * nearest || decrement >= 1e8f * ToleranceM2)) { return StepOutcome.Moving; }
 
             // The covariance.
-            float variance = problem.NoiseVarianceM2();
+            float variance = NoiseVarianceM2();
             d_vx = variance / d_vx;
             n_vz_vx = n_vz_vx - n_vz_vy * n_vy_vx;
             n_b_vx = n_b_vx - n_b_vy * n_vy_vx - n_b_vz * n_vz_vx;
@@ -251,7 +244,7 @@ namespace Twlas.Estimation
             n_z_x = n_z_x - n_z_y * n_y_x;
             d_y = variance / d_y;
             d_z = variance / d_z;
-            Estimate estimate = problem.Estimate;
+            Estimate estimate = Estimate;
             estimate.CovarianceXx = d_x + n_y_x * n_y_x * d_y + n_z_x * n_z_x * d_z;
             estimate.CovarianceXy = -n_y_x * d_y + n_z_y * n_z_x * d_z;
             estimate.CovarianceXz = -n_z_x * d_z;
@@ -265,5 +258,4 @@ namespace Twlas.Estimation
             return StepOutcome.Settled;
         }
     }
-    #endif
 }
