@@ -36,6 +36,14 @@ public sealed class LogCalibrationTests : IDisposable
     }
 
     [Fact]
+    public void Four_boards_notice_a_blocked_link_but_do_not_guess_which()
+    {
+        CommandRun run = Calibrate(Boards with { Places = Layout[..4], Extra = (a, b) => (a, b) == (3, 4) ? 0.5 : 0 });
+        Assert.Contains("fit this layout badly", run.Error);
+        Assert.DoesNotContain("left out", run.Error);
+    }
+
+    [Fact]
     public void Two_boards_in_each_others_places_are_noticed()
     {
         MadeUpSurvey swapped = Boards with { Places = [Layout[1], Layout[0], .. Layout[2..]] };

@@ -42,7 +42,7 @@ internal static class LogCalibration
         }
         else if (fit.VarianceFactor() > 4 || log.Links.Count - fit.Links.Count > 1 || fit.BiasesMetres.AbsoluteMaximum() > SuspectBiasMetres)
         {
-            warnings.Warn($"{layout.Path}: the ranges fit this layout badly: biases reach {fit.BiasesMetres.AbsoluteMaximum():F2} m and residuals {log.Links.Max(link => Math.Abs(fit.ResidualMetres(link))):F2} m. Check that each board stands where its row says.");
+            warnings.Warn($"{layout.Path}: the ranges fit this layout badly: biases reach {fit.BiasesMetres.AbsoluteMaximum():F2} m and residuals {log.Links.Max(link => Math.Abs(fit.ResidualMetres(link))):F2} m. Check that each board stands where its row says, in clear sight of the others.");
         }
 
         return [.. log.Ids.Select(Row)];

@@ -38,7 +38,10 @@ internal static class LinkScreening
         {
             double[] residuals = current.StandardisedResiduals();
             int worst = Enumerable.Range(0, residuals.Length).MaxBy(i => residuals[i] > 0 ? residuals[i] : -ShortLinkDiscount * residuals[i]);
-            if (Math.Abs(residuals[worst]) < GateSigmas)
+
+            // Links that are checked only by each other have equal residuals, and leaving out the wrong one would hide the fault.
+            bool hasTwin = residuals.Count(residual => Math.Abs(residual - residuals[worst]) < 1e-4 * Math.Abs(residual)) > 1;
+            if (Math.Abs(residuals[worst]) < GateSigmas || hasTwin)
             {
                 break;
             }
