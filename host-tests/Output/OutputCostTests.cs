@@ -12,7 +12,7 @@ public sealed class OutputCostTests(ITestOutputHelper log)
 
     [Theory]
     [InlineData("output=none", 0.1, 0.1)]
-    [InlineData("output=twlas", 3.8, 4.4)]
+    [InlineData("output=twlas", 4, 4.5)]
     [InlineData("output=twlas\noutput_port=uart", 2.9, 3.5)]
     [InlineData("output=ardupilot", 7.2, 7.2)]
     [InlineData("output=px4", 7.2, 7.2)]

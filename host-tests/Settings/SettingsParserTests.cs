@@ -160,7 +160,7 @@ public sealed class SettingsParserTests
     [InlineData(Bare + "output=px4\nrate_hz=5", "line 4: too slow for the autopilot")]
     [InlineData(Bare + "output=ardupilot\nsleep=on", "line 4: a sleeping tag cannot answer")]
     [InlineData(Bare + "output=ardupilot\norigin=0,0", "line 4: ArduPilot refuses an origin of 0,0")]
-    [InlineData(Bare + "output=nmea\nraw_stamps=on", "line 4: raw stamps are part of our own format")]
+    [InlineData(Bare + "output=nmea\nraw_stamps=on", "line 4: raw stamps need our own format")]
     [InlineData("role=listener\nid=5\noutput=dwm1001-lec", "line 3: a listener measures no ranges")]
     [InlineData("role=listener\nid=5\nsleep=on", "line 3: only a tag reads sleep")]
     [InlineData("rate_hz=5\nrole=anchor\nid=5", "line 1: only a tag or listener reads rate_hz")]

@@ -28,7 +28,10 @@ namespace Twlas.Output
         private readonly FixColumn _x = new(2, 3);
         private readonly FixColumn _y = new(2, 3);
         private readonly FixColumn _z = new(2, 3);
-        private readonly CovarianceScale _scale = new();
+
+        // The covariance's unit, ten to the exponent, lets any size fit three digits.
+        private int _unitMm2 = 1;
+        private int _exponent;
         private int _epoch;
         private int _resetCount;
         private int _tailAt;
@@ -80,16 +83,31 @@ namespace Twlas.Output
             }
 
             // Variances round up and covariances toward zero, so that the line never claims too much.
-            float scale = _scale.UnitsPerM2;
-            int xx = (int)((estimate.CovarianceXx * scale) + 0.999f);
-            int yy = (int)((estimate.CovarianceYy * scale) + 0.999f);
-            int zz = (int)((estimate.CovarianceZz * scale) + 0.999f);
-            if (xx > 999 || yy > 999 || zz > 999 || (xx | yy | zz) < _scale.Floor)
+            float scale;
+            int xx, yy, zz;
+            while (true)
             {
-                scale = Rescale(estimate);
-                xx = _scale.Xx;
-                yy = _scale.Yy;
-                zz = _scale.Zz;
+                scale = 1e6f / _unitMm2;
+                xx = (int)((estimate.CovarianceXx * scale) + 0.999f);
+                yy = (int)((estimate.CovarianceYy * scale) + 0.999f);
+                zz = (int)((estimate.CovarianceZz * scale) + 0.999f);
+
+                // The unit shrinks at 64, not 100, so that two units do not alternate.
+                bool fits = xx <= 999 && yy <= 999 && zz <= 999;
+                int anyBits = xx | yy | zz;
+                if (fits && anyBits >= (_exponent == 0 ? 0 : 64))
+                {
+                    break;
+                }
+
+                if (anyBits < 0 || (!fits && _exponent == 9))
+                {
+                    xx = yy = zz = 999;
+                    break;
+                }
+
+                _exponent += fits ? -1 : 1;
+                _unitMm2 = fits ? _unitMm2 / 10 : _unitMm2 * 10;
             }
 
             byte[] bytes = _line.Bytes;
@@ -135,9 +153,10 @@ namespace Twlas.Output
                 + PutCovariance(bytes, at + 44, estimate.CovarianceYz * scale);
             group = (int)fix.Outcome;
             int used = estimate.AnchorsUsed;
+            bytes[at + 50] = ones[_exponent];
             bytes[at + 52] = ones[group];
             bytes[at + 54] = ones[used];
-            sum += group + used;
+            sum += _exponent + group + used;
             if (estimate.RejectedMask != 0)
             {
                 SendWithRejected(sum, estimate.RejectedMask, round);
@@ -268,15 +287,6 @@ namespace Twlas.Output
             }
         }
 
-        private float Rescale(Estimate estimate)
-        {
-            _sum -= _scale.Exponent;
-            _scale.Fit(estimate);
-            _sum += _scale.Exponent;
-            _line.Bytes[_tailAt + 50] = (byte)('0' + _scale.Exponent);
-            return _scale.UnitsPerM2;
-        }
-
         private void LayOut()
         {
             TextLine line = _line;
@@ -289,8 +299,7 @@ namespace Twlas.Output
             _z.AppendTo(line);
             _tailAt = line.Length;
             line.Append(_tail);
-            line.Bytes[_tailAt + 50] = (byte)('0' + _scale.Exponent);
-            _sum = line.Sum + _scale.Exponent;
+            _sum = line.Sum;
             RestoreEnding();
         }
     }

@@ -5,8 +5,11 @@ using Twlas.Timing;
 
 namespace Twlas.Output
 {
-    /// <summary>Reports each round in the format the settings choose. Nothing here waits or allocates after construction.</summary>
-    internal abstract class FixWriter
+    /// <summary>
+    /// Reports each round in the format the settings choose; by itself it is <c>output=none</c>. Nothing
+    /// here waits or allocates after construction.
+    /// </summary>
+    internal class FixWriter
     {
         /// <summary>Rounds left unreported because the UART was still busy with an earlier one: its baud rate is too low.</summary>
         public int SkippedRounds;
@@ -29,7 +32,7 @@ namespace Twlas.Output
                 : data;
             switch (settings.Output)
             {
-                case OutputFormat.None: return new SilentWriter(port);
+                case OutputFormat.None: return new FixWriter(port);
                 case OutputFormat.ArduPilot: return new ArduPilotWriter(settings, port, board);
                 case OutputFormat.Px4: return new Px4Writer(settings, port, board);
                 case OutputFormat.Nmea: return new NmeaWriter(settings, port);
@@ -68,18 +71,8 @@ namespace Twlas.Output
             return variance > 0 ? 1 + (int)(99f / (1f + (4f * variance))) : 100;
         }
 
-        protected abstract void Encode(Fix fix, StampedRound round);
-
-        private sealed class SilentWriter : FixWriter
+        protected virtual void Encode(Fix fix, StampedRound round)
         {
-            public SilentWriter(IOutputPort port)
-                : base(port)
-            {
-            }
-
-            protected override void Encode(Fix fix, StampedRound round)
-            {
-            }
         }
     }
 }

@@ -27,18 +27,15 @@ namespace Twlas.Output
         private readonly TextLine _tail = new(GgaTail.Length, GgaTail);
         private readonly TextLine _noFix = new(RmcNoFix.Length + GgaNoFix.Length, RmcNoFix + GgaNoFix);
         private readonly NorthEastDown _frame;
-        private readonly long _epochSeconds;
-        private readonly long _originLatitude;
-        private readonly long _originLongitude;
-        private readonly float _originAltitudeMetres;
-        private readonly double _microminutesPerMetreNorth;
-        private readonly double _microminutesPerMetreEast;
+        private readonly NodeSettings _settings;
+
+        // Microminutes for each metre.
+        private readonly double _northScale;
+        private readonly double _eastScale;
 
         // The checksums of the untouched templates.
         private readonly int _rmcXor;
         private readonly int _ggaXor;
-        private readonly int _rmcNoFixXor;
-        private readonly int _ggaNoFixXor;
         private long _second = -1;
         private int _day = -1;
         private int _secondXor;
@@ -48,26 +45,22 @@ namespace Twlas.Output
             : base(port)
         {
             _frame = new NorthEastDown(settings.BearingMillidegrees);
-            _epochSeconds = settings.NmeaEpochSeconds;
-            _originLatitude = settings.OriginLatitudeE7 * 6L;
-            _originLongitude = settings.OriginLongitudeE7 * 6L;
-            _originAltitudeMetres = settings.OriginAltitudeMm * 0.001f;
+            _settings = settings;
 
             // WGS 84's two radii of curvature at the origin.
             const double EquatorMetres = 6_378_137;
             const double EccentricitySquared = 6.69437999014e-3;
             const double MicrominutesPerRadian = MicrominutesPerDegree / Trigonometry.RadiansPerDegree;
-            double sine = Trigonometry.Sine(settings.OriginLatitudeE7 * 1e-7);
+            double degrees = settings.OriginLatitudeE7 * 1e-7;
+            double sine = Trigonometry.Sine(degrees);
             double flattened = 1 - (EccentricitySquared * sine * sine);
-            double primeVerticalMetres = EquatorMetres / Trigonometry.SquareRootNearOne(flattened);
-            _microminutesPerMetreNorth = MicrominutesPerRadian * flattened / (primeVerticalMetres * (1 - EccentricitySquared));
-            _microminutesPerMetreEast = MicrominutesPerRadian / (primeVerticalMetres * Trigonometry.Cosine(settings.OriginLatitudeE7 * 1e-7));
+            double primeVerticalMetres = EquatorMetres / Trigonometry.RootNearOne(flattened);
+            _northScale = MicrominutesPerRadian * flattened / (primeVerticalMetres * (1 - EccentricitySquared));
+            _eastScale = MicrominutesPerRadian / (primeVerticalMetres * Trigonometry.Sine(90 - degrees));
 
             PutTwo(Gga + 48, settings.NmeaSatellites);
             _rmcXor = Xor(_fix.Bytes, 1, Gga - 5);
             _ggaXor = Xor(_fix.Bytes, Gga + 1, _fix.Length) ^ Xor(_tail.Bytes, 0, _tail.Length - 5);
-            _rmcNoFixXor = Xor(_noFix.Bytes, 1, GgaWithoutFix - 5);
-            _ggaNoFixXor = Xor(_noFix.Bytes, GgaWithoutFix + 1, _noFix.Length - 5);
         }
 
         protected override void Encode(Fix fix, StampedRound round)
@@ -82,7 +75,7 @@ namespace Twlas.Output
             int shared = _secondXor ^ PutTwo(14, (int)(centiseconds % 100));
             if (fix.Outcome > FixStatus.Coasting)
             {
-                WriteNoFix(shared);
+                WriteNoFix();
                 return;
             }
 
@@ -101,7 +94,7 @@ namespace Twlas.Output
             TextLine line = _fix;
             line.Restart();
             int altitudeAt = line.Length;
-            line.CommaAndHundredths(_originAltitudeMetres + estimate.ZMetres);
+            line.CommaAndHundredths((_settings.OriginAltitudeMm * 0.001f) + estimate.ZMetres);
             shared ^= Xor(bytes, altitudeAt, line.Length);
             line.Append(_tail);
             PutChecksum(bytes, line.Length, _ggaXor ^ shared ^ (coasting ? '6' ^ '1' : 0));
@@ -127,21 +120,21 @@ namespace Twlas.Output
             bytes[sentenceEnd - 3] = (byte)(low < 10 ? '0' + low : 'A' - 10 + low);
         }
 
-        private void WriteNoFix(int timeXor)
+        private void WriteNoFix()
         {
             byte[] bytes = _noFix.Bytes;
             Array.Copy(_fix.Bytes, 7, bytes, 7, 9);
             Array.Copy(_fix.Bytes, 7, bytes, GgaWithoutFix + 7, 9);
             Array.Copy(_fix.Bytes, 61, bytes, 25, 6);
-            PutChecksum(bytes, GgaWithoutFix, _rmcNoFixXor ^ timeXor ^ _dateXor);
-            PutChecksum(bytes, bytes.Length, _ggaNoFixXor ^ timeXor);
+            PutChecksum(bytes, GgaWithoutFix, Xor(bytes, 1, GgaWithoutFix - 5));
+            PutChecksum(bytes, bytes.Length, Xor(bytes, GgaWithoutFix + 1, bytes.Length - 5));
             Port.Write(bytes, bytes.Length);
         }
 
         private void PutSecond(long secondsSinceBoot)
         {
             _second = secondsSinceBoot;
-            long seconds = _epochSeconds + secondsSinceBoot;
+            long seconds = _settings.NmeaEpochSeconds + secondsSinceBoot;
             int ofDay = (int)(seconds % 86_400);
             _secondXor = PutTwo(7, ofDay / 3600) ^ PutTwo(9, ofDay / 60 % 60) ^ PutTwo(11, ofDay % 60);
             int day = (int)(seconds / 86_400);
@@ -153,12 +146,12 @@ namespace Twlas.Output
             }
         }
 
-        // Whole microminutes, so that rounding carries into minutes and degrees by itself.
+        // Whole microminutes (six to 1e-7 degree), so that rounding carries into minutes and degrees by itself.
         private int PutPosition()
         {
             const long QuarterTurn = 90 * MicrominutesPerDegree;
-            long latitude = _originLatitude + (long)(_frame.NorthMetres * _microminutesPerMetreNorth);
-            long longitude = (_originLongitude + (long)(_frame.EastMetres * _microminutesPerMetreEast)) % (4 * QuarterTurn);
+            long latitude = (_settings.OriginLatitudeE7 * 6L) + (long)(_frame.NorthMetres * _northScale);
+            long longitude = ((_settings.OriginLongitudeE7 * 6L) + (long)(_frame.EastMetres * _eastScale)) % (4 * QuarterTurn);
             bool south = latitude < 0;
             bool west = longitude < 0;
             latitude = south ? -latitude : latitude;
@@ -190,14 +183,15 @@ namespace Twlas.Output
             bool mostlyNorth = northSize >= eastSize;
             float larger = mostlyNorth ? northSize : eastSize;
             float ratio = larger > 1e-6f ? (mostlyNorth ? eastSize : northSize) / larger : 0f;
-            float course = mostlyNorth ? Trigonometry.ArcTangent(ratio) : 90f - Trigonometry.ArcTangent(ratio);
+            float course = Trigonometry.ArcTangent(ratio);
+            course = mostlyNorth ? course : 90f - course;
             course = north < 0 ? 180f - course : course;
             course = east < 0 ? 360f - course : course;
             int tenths = (int)((course * 10f) + 0.5f) % 3600;
             _fix.Bytes[59] = (byte)('0' + (tenths % 10));
 
             const float CentiknotsPerMps = 100f * 3600f / 1852f;
-            float speed = larger * CentiknotsPerMps * (float)Trigonometry.SquareRootNearOne(1f + (ratio * ratio));
+            float speed = larger * CentiknotsPerMps * (float)Trigonometry.RootNearOne(1f + (ratio * ratio));
             int centiknots = speed < 99_999f ? (int)(speed + 0.5f) : 99_999;
             return PutThree(48, centiknots / 100) ^ PutTwo(52, centiknots % 100) ^ PutThree(55, tenths / 10) ^ (tenths % 10);
         }

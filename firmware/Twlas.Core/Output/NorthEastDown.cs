@@ -23,7 +23,7 @@ namespace Twlas.Output
         public NorthEastDown(int bearingMillidegrees)
         {
             _sine = (float)Trigonometry.Sine(bearingMillidegrees / 1000.0);
-            _cosine = (float)Trigonometry.Cosine(bearingMillidegrees / 1000.0);
+            _cosine = (float)Trigonometry.Sine(90 - (bearingMillidegrees / 1000.0));
         }
 
         public void Turn(Estimate estimate)

@@ -24,8 +24,7 @@ namespace Twlas.Output
 
         /// <summary>Bit i is set once the site's entry i has been written in this epoch.</summary>
         private long _written;
-        private int _roundsToRepeat;
-        private int _nextRepeat;
+        private int _rounds;
 
         public RawStampLog(NodeSettings settings, IOutputPort port)
         {
@@ -45,12 +44,15 @@ namespace Twlas.Output
                 _started = true;
                 _epoch = round.NetworkEpoch;
                 _written = 0;
-                _roundsToRepeat = RoundsPerRepeat;
             }
-            else if (--_roundsToRepeat == 0)
+            else if (++_rounds >= RoundsPerRepeat * (_site.Count + 1))
             {
-                _roundsToRepeat = RoundsPerRepeat;
-                Repeat();
+                _rounds = 0;
+                WriteOptions(false);
+            }
+            else if (_rounds % RoundsPerRepeat == 0)
+            {
+                WriteAnchor((_rounds / RoundsPerRepeat) - 1);
             }
 
             // Stamps are given as differences, which have half the digits.
@@ -94,19 +96,6 @@ namespace Twlas.Output
         }
 
         private static long Thousandths(float value) => (long)((value * 1000.0) + (value < 0 ? -0.5 : 0.5));
-
-        private void Repeat()
-        {
-            if (_nextRepeat >= _site.Count)
-            {
-                _nextRepeat = 0;
-                WriteOptions(false);
-            }
-            else
-            {
-                WriteAnchor(_nextRepeat++);
-            }
-        }
 
         /// <param name="atBoot">Tells a reader to start its estimator afresh, as the node has.</param>
         private void WriteOptions(bool atBoot)

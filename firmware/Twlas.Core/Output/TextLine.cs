@@ -20,14 +20,15 @@ namespace Twlas.Output
         /// <summary>The check so far, without the length and not yet reduced.</summary>
         public int Sum;
 
-        private int _headLength;
-        private int _headSum;
+        private readonly int _headLength;
+        private readonly int _headSum;
 
         public TextLine(int capacity, string head)
         {
             Bytes = new byte[capacity];
             Text(head);
-            KeepHead();
+            _headLength = Length;
+            _headSum = Sum;
         }
 
         /// <summary>One of our own lines, with its kind and the node's id as its head.</summary>
@@ -58,13 +59,7 @@ namespace Twlas.Output
             return sum + number;
         }
 
-        /// <summary>Makes what the line now holds the part that <see cref="Restart"/> keeps.</summary>
-        public void KeepHead()
-        {
-            _headLength = Length;
-            _headSum = Sum;
-        }
-
+        /// <summary>Drops all but the head.</summary>
         public void Restart()
         {
             Length = _headLength;

@@ -20,8 +20,6 @@ namespace Twlas.Output
             return sum;
         }
 
-        public static double Cosine(double degrees) => Sine(90 - degrees);
-
         /// <summary>In degrees, within 0.001, for a ratio from 0 to 1 (Abramowitz and Stegun 4.4.49).</summary>
         public static float ArcTangent(float ratio)
         {
@@ -30,7 +28,7 @@ namespace Twlas.Output
         }
 
         /// <summary>For a number from 0.9 to 2: three of Newton's steps, good to 1e-11.</summary>
-        public static double SquareRootNearOne(double value)
+        public static double RootNearOne(double value)
         {
             double root = (1 + value) * 0.5;
             root = (root + (value / root)) * 0.5;

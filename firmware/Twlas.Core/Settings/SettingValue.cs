@@ -37,7 +37,9 @@ namespace Twlas.Settings
         /// <summary>The value's place among names separated by a comma and a space.</summary>
         public int Choice(string names)
         {
-            int index = IndexOf(Split(names, ','), Hyphenate(Text));
+            // "one way" and "one_way" mean "one-way".
+            string[] words = Text.Split("_ ".ToCharArray());
+            int index = IndexOf(Split(names, ','), words.Length == 2 ? words[0] + "-" + words[1] : Text);
             return index >= 0 ? index : Fail("unknown value; write one of " + names);
         }
 
@@ -57,7 +59,7 @@ namespace Twlas.Settings
             int mark = text.IndexOf('.') >= 0 ? text.IndexOf('.') : text.IndexOf(',');
             if (tenths < least * 10L || tenths > most * 10L || tenths % 10 != 0 || (mark >= 0 && mark < text.Length - 2))
             {
-                return Fail("'" + text + "' is not allowed; write a whole number from " + least.ToString() + " to " + most.ToString());
+                return Refuse(text, "whole number from " + least.ToString() + " to " + most.ToString());
             }
 
             return (int)(tenths / 10);
@@ -65,13 +67,26 @@ namespace Twlas.Settings
 
         public int IntegerOrAuto(int least, int most) => Text == "auto" ? 0 : Integer(least, most);
 
+        /// <summary>A GPIO of a classic ESP32 that can carry this kind of signal (ESP32 datasheet, "Pin Description").</summary>
+        public int Pin(bool driven)
+        {
+            // Schematics and silk screens say GPIO18 or IO18.
+            int pin = Integer(Text.TrimStart("gpio ".ToCharArray()), 0, 39);
+            string? objection = pin == 1 || pin == 3 ? " carries the console"
+                : pin >= 6 && pin <= 11 ? " is wired to the flash"
+                : pin == 20 || pin == 24 || (pin >= 28 && pin <= 31) ? " does not exist"
+                : driven && pin >= 34 ? " is an input only"
+                : null;
+            return objection == null ? pin : Fail("GPIO" + pin.ToString() + objection + "; try 13, 14, 21 or 22");
+        }
+
         /// <summary>A lone decimal number, in thousandths.</summary>
         public int Thousandths(int least, int most, string range)
         {
             int value = Scaled(Text, 3, least, most, range);
             bool couldBeThousands = Text.Length > 4 && Text.IndexOf(',') == Text.Length - 4 && (value >= 1000 || value <= -1000);
             return couldBeThousands && value * 1000L >= least && value * 1000L <= most
-                ? Fail("the comma could mark decimals or thousands; write a decimal point, or no separator")
+                ? Fail("the comma could mark decimals or thousands; write a point or nothing")
                 : value;
         }
 
@@ -79,11 +94,11 @@ namespace Twlas.Settings
         public int Scaled(string text, int decimals, int least, int most, string range)
         {
             long value = ParseDecimal(text, decimals);
-            return value < least || value > most ? Fail("'" + text + "' is not allowed; write a number from " + range) : (int)value;
+            return value < least || value > most ? Refuse(text, "number from " + range) : (int)value;
         }
 
         /// <summary>Two or three decimal numbers. Commas separate them unless semicolons or spaces clearly do.</summary>
-        public string[] Coordinates(string example)
+        public string[] Coordinates()
         {
             string[] parts = Split(Text, Text.IndexOf(';') >= 0 ? ';' : ',');
             bool spaceInside = false;
@@ -103,7 +118,7 @@ namespace Twlas.Settings
 
             if (parts.Length < 2 || parts.Length > 3)
             {
-                Fail("expected two or three numbers, as in " + example + "; with decimal commas, separate them by semicolons");
+                Fail("expected two or three numbers; write 1.5,2 or 1,5;2");
                 return Split("0,0", ',');
             }
 
@@ -119,7 +134,7 @@ namespace Twlas.Settings
             string[] parts = (Text.TrimEnd('z') + ":0:0:0").Split("-:t ".ToCharArray());
             if (parts.Length != 6 && parts.Length != 9)
             {
-                return Fail("not a date; write 2026-01-31 or 2026-01-31T12:00:00");
+                return Fail("not a date; write 2026-01-31T12:00:00");
             }
 
             int year = Integer(parts[0], 2000, 2079) - 2000;
@@ -128,11 +143,7 @@ namespace Twlas.Settings
             return (((((days * 24) + Integer(parts[3], 0, 23)) * 60) + Integer(parts[4], 0, 59)) * 60) + Integer(parts[5], 0, 59);
         }
 
-        private static string Hyphenate(string text)
-        {
-            int at = text.IndexOf('_') >= 0 ? text.IndexOf('_') : text.IndexOf(' ');
-            return at <= 0 || at == text.Length - 1 ? text : text.Substring(0, at) + "-" + text.Substring(at + 1);
-        }
+        private int Refuse(string text, string wanted) => Fail("'" + text + "' is not allowed; write a " + wanted);
 
         public static string[] Split(string text, char separator)
         {

@@ -26,7 +26,9 @@ namespace Twlas.Settings
 
         /// <summary>By <see cref="SettingKey"/>: the line that first gave the key, or 0.</summary>
         private readonly int[] _lines = new int[SettingKeys.Names.Length];
-        private int _coordinatesPerAnchor;
+
+        /// <summary>How many coordinates the anchors so far have had: 0, 2 or 3.</summary>
+        private int _axes;
 
         /// <summary>For settings written in code: outside comments they must be ASCII.</summary>
         public static NodeSettings? Parse(string text, out string error)
@@ -43,7 +45,7 @@ namespace Twlas.Settings
 
         public static NodeSettings? Parse(byte[] file, out string error)
         {
-            error = "the file is over 16384 bytes; shorten its comments";
+            error = "the file is over 16384 bytes; cut comments";
             return file.Length > MaxBytes ? null : new SettingsParser().Read(new SettingsText(file), out error);
         }
 
@@ -54,7 +56,7 @@ namespace Twlas.Settings
             for (string? line = text.NextLine(); line != null; line = text.NextLine())
             {
                 string? problem = text.TooLong
-                    ? "over 300 characters; write one key=value a line"
+                    ? "over 300 characters; split the line"
                     : ReadLine(line, text.LineNumber);
                 if (problem != null)
                 {
@@ -70,7 +72,7 @@ namespace Twlas.Settings
         private string? ReadLine(string line, int lineNumber)
         {
             // INI editors add section headings, and spreadsheets pad rows with their separator.
-            line = line.Length == 0 ? line : line.TrimEnd(',', ';', ' ');
+            line = line.Length == 0 ? line : line.TrimEnd(",; ".ToCharArray());
             if (line.Length == 0 || (line[0] == '[' && line[line.Length - 1] == ']'))
             {
                 return null;
@@ -118,11 +120,11 @@ namespace Twlas.Settings
                 case SettingKey.AntennaDelayTicks: settings.AntennaDelayTicks = value.Integer(0, 65_535); break;
                 case SettingKey.TxPower: settings.TxPower = value.Integer(0, 255); break;
                 case SettingKey.SpiMhz: settings.SpiMhz = value.Integer(1, 26); break;
-                case SettingKey.PinSck: settings.PinSck = Esp32Pins.Read(value, true); break;
-                case SettingKey.PinMiso: settings.PinMiso = Esp32Pins.Read(value, false); break;
-                case SettingKey.PinMosi: settings.PinMosi = Esp32Pins.Read(value, true); break;
-                case SettingKey.PinCs: settings.PinCs = Esp32Pins.Read(value, true); break;
-                case SettingKey.PinReset: settings.PinReset = Esp32Pins.Read(value, true); break;
+                case SettingKey.PinSck: settings.PinSck = value.Pin(driven: true); break;
+                case SettingKey.PinMiso: settings.PinMiso = value.Pin(driven: false); break;
+                case SettingKey.PinMosi: settings.PinMosi = value.Pin(driven: true); break;
+                case SettingKey.PinCs: settings.PinCs = value.Pin(driven: true); break;
+                case SettingKey.PinReset: settings.PinReset = value.Pin(driven: true); break;
                 case SettingKey.HealthS: settings.HealthSeconds = value.Integer(0, 3600); break;
                 case SettingKey.Sleep: settings.Sleep = value.Switch(); break;
                 case SettingKey.RateHz: settings.RateMillihertz = value.Text == "max" ? 0 : value.Thousandths(50, 60_000, "0.05 to 60, or max"); break;
@@ -138,8 +140,8 @@ namespace Twlas.Settings
                 case SettingKey.Output: settings.Output = value.Text == "dwm1001-lep" ? OutputFormat.Dwm1001Lep : (OutputFormat)value.Choice(Outputs); break;
                 case SettingKey.OutputPort: settings.OutputOnUart = value.Choice("console, uart") == 1; break;
                 case SettingKey.Baud: settings.Baud = value.Integer(4800, 2_000_000); break;
-                case SettingKey.PinTx: settings.PinTx = Esp32Pins.Read(value, true); break;
-                case SettingKey.PinRx: settings.PinRx = Esp32Pins.Read(value, false); break;
+                case SettingKey.PinTx: settings.PinTx = value.Pin(driven: true); break;
+                case SettingKey.PinRx: settings.PinRx = value.Pin(driven: false); break;
                 case SettingKey.RawStamps: settings.RawStamps = value.Switch(); break;
                 case SettingKey.BearingDeg: settings.BearingMillidegrees = value.Thousandths(-360_000, 360_000, "-360 to 360"); break;
                 case SettingKey.Origin: ReadOrigin(value); break;
@@ -156,20 +158,20 @@ namespace Twlas.Settings
 
         private void ReadOrigin(SettingValue value)
         {
-            string[] parts = value.Coordinates("47.3977,8.5456,488");
+            string[] parts = value.Coordinates();
             NodeSettings settings = _settings;
             settings.HasOrigin = true;
 
             // Nearer the poles a flat east-north frame stops making sense.
-            settings.OriginLatitudeE7 = value.Scaled(parts[0], 7, -850_000_000, 850_000_000, "-85 to 85 degrees of latitude");
-            settings.OriginLongitudeE7 = value.Scaled(parts[1], 7, -1_800_000_000, 1_800_000_000, "-180 to 180 degrees of longitude");
+            settings.OriginLatitudeE7 = value.Scaled(parts[0], 7, -850_000_000, 850_000_000, "-85 to 85 (latitude)");
+            settings.OriginLongitudeE7 = value.Scaled(parts[1], 7, -1_800_000_000, 1_800_000_000, "-180 to 180 (longitude)");
             settings.OriginAltitudeMm = parts.Length == 3 ? value.Scaled(parts[2], 3, -5_000_000, 9_000_000, "-5000 to 9000 metres") : 0;
         }
 
         private void ReadAnchor(string name, SettingValue value)
         {
             int id = value.Integer(name.Length > 7 ? name.Substring(7).Trim() : "", 1, MaxId);
-            string[] parts = value.Coordinates("1.5,0,2.4");
+            string[] parts = value.Coordinates();
             int[] mm = new int[3];
             for (int i = 0; i < parts.Length; i++)
             {
@@ -177,12 +179,12 @@ namespace Twlas.Settings
             }
 
             // A forgotten z would put the anchor on the floor, and a decimal comma would shift a column.
-            if (_coordinatesPerAnchor != 0 && parts.Length != _coordinatesPerAnchor)
+            if (_axes != 0 && parts.Length != _axes)
             {
                 value.Fail("some anchors have a z and some do not; give all one");
             }
 
-            _coordinatesPerAnchor = parts.Length;
+            _axes = parts.Length;
             Site site = _settings.Site;
             for (int i = 0; i < site.Count && !_settings.Survey; i++)
             {
@@ -209,7 +211,7 @@ namespace Twlas.Settings
         private void AddAnchor(SettingValue value, int id, int[] mm)
         {
             Site site = _settings.Site;
-            if (_settings.Survey && _coordinatesPerAnchor != 0)
+            if (_settings.Survey && _axes != 0)
             {
                 value.Fail("a primary either surveys or knows its site; drop one");
             }
@@ -219,7 +221,7 @@ namespace Twlas.Settings
             }
             else if (site.Count == Site.Capacity)
             {
-                value.Fail("more than 32 anchors; split the site, with a pan for each part");
+                value.Fail("more than 32 anchors; split the site");
             }
             else
             {

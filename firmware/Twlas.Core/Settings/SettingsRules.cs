@@ -28,7 +28,7 @@ namespace Twlas.Settings
                 _settings.Baud = 115_200;
             }
 
-            return CheckRole() ?? CheckSite() ?? CheckPort() ?? CheckOutput() ?? CheckBaud() ?? CheckPins();
+            return CheckRole() ?? CheckSite() ?? CheckOutput() ?? CheckPins();
         }
 
         private static string Name(SettingKey key) => SettingKeys.Names[(int)key];
@@ -46,7 +46,7 @@ namespace Twlas.Settings
 
             if (!Has(SettingKey.Id))
             {
-                return "no id; add id= and a number no other node has";
+                return "no id; add id= and a unique number";
             }
 
             for (SettingKey key = 0; (int)key < _lines.Length; key++)
@@ -54,7 +54,7 @@ namespace Twlas.Settings
                 if (Has(key) && !SettingKeys.Applies(key, _settings.Role))
                 {
                     string readers = key >= SettingKey.Anchor ? "the primary" : key == SettingKey.Sleep ? "a tag" : "a tag or listener";
-                    return At(key, "only " + readers + " reads " + Name(key) + "; remove it, or change the role");
+                    return At(key, "only " + readers + " reads " + Name(key) + "; remove it");
                 }
             }
 
@@ -71,7 +71,7 @@ namespace Twlas.Settings
 
             if (settings.Site.Count == 0)
             {
-                return At(SettingKey.Role, "a primary holds the site; add anchor.ID=x,y,z for each anchor, or survey=ID,ID,...");
+                return At(SettingKey.Role, "a primary holds the site; add anchor.ID=x,y,z lines or survey=ID,ID");
             }
 
             SettingKey list = settings.Survey ? SettingKey.Survey : SettingKey.Anchor;
@@ -88,36 +88,26 @@ namespace Twlas.Settings
             return null;
         }
 
-        private string? CheckPort()
-        {
-            if (_settings.OutputOnUart)
-            {
-                return null;
-            }
-
-            if (IsMavlink)
-            {
-                return At(SettingKey.OutputPort, "MAVLink is binary and the console carries only text; write output_port=uart");
-            }
-
-            for (SettingKey key = SettingKey.Baud; key <= SettingKey.PinRx; key++)
-            {
-                if (Has(key))
-                {
-                    return At(key, Name(key) + " does not apply to the console; remove it, or add output_port=uart");
-                }
-            }
-
-            return null;
-        }
-
         private string? CheckOutput()
         {
             NodeSettings settings = _settings;
             OutputFormat output = settings.Output;
+            if (IsMavlink && !settings.OutputOnUart)
+            {
+                return At(SettingKey.OutputPort, "MAVLink is binary, the console text; write output_port=uart");
+            }
+
+            for (SettingKey key = SettingKey.Baud; key <= SettingKey.PinRx; key++)
+            {
+                if (Has(key) && !settings.OutputOnUart)
+                {
+                    return At(key, Name(key) + " does not apply to the console; add output_port=uart");
+                }
+            }
+
             if (settings.RawStamps && output != OutputFormat.Twlas)
             {
-                return At(SettingKey.RawStamps, "raw stamps are part of our own format; write output=twlas");
+                return At(SettingKey.RawStamps, "raw stamps need our own format; write output=twlas");
             }
 
             if (output == OutputFormat.Dwm1001Lec && settings.Role == NodeRole.Listener)
@@ -127,7 +117,7 @@ namespace Twlas.Settings
 
             if (IsMavlink && settings.HasOrigin && settings.OriginLatitudeE7 == 0 && settings.OriginLongitudeE7 == 0)
             {
-                return At(SettingKey.Origin, "ArduPilot refuses an origin of 0,0; give a rough real one");
+                return At(SettingKey.Origin, "ArduPilot refuses an origin of 0,0; give a real one");
             }
 
             // ArduPilot documents 4 Hz as its least; PX4 starts fusing only on gaps under 200 ms.
@@ -139,20 +129,14 @@ namespace Twlas.Settings
 
             if (IsMavlink && settings.Sleep)
             {
-                return At(SettingKey.Sleep, "a sleeping tag cannot answer the autopilot; write sleep=off");
+                return At(SettingKey.Sleep, "a sleeping tag cannot answer MAVLink; write sleep=off");
             }
 
-            return null;
-        }
-
-        private string? CheckBaud()
-        {
             // By OutputFormat, for a room-sized site; raw stamps are for 8 anchors.
             int[] bytesPerRound = { 110, 0, 200, 245, 155, 25, 135 };
-            NodeSettings settings = _settings;
-            long neededBaud = (bytesPerRound[(int)settings.Output] + (settings.RawStamps ? 330L : 0L)) * settings.RateMillihertz / 100;
+            long neededBaud = (bytesPerRound[(int)output] + (settings.RawStamps ? 330L : 0L)) * settings.RateMillihertz / 100;
             return settings.OutputOnUart && neededBaud > settings.Baud
-                ? At(SettingKey.Baud, "this output at this rate needs " + neededBaud.ToString() + " baud; raise baud, or lower rate_hz")
+                ? At(SettingKey.Baud, "this output at this rate needs " + neededBaud.ToString() + " baud; raise it")
                 : null;
         }
 
@@ -168,7 +152,7 @@ namespace Twlas.Settings
                     {
                         SettingKey first = PinKey(earlier);
                         SettingKey second = PinKey(later);
-                        string problem = Name(first) + " and " + Name(second) + " are both GPIO" + pins[later].ToString() + "; give each its own pin";
+                        string problem = Name(first) + " and " + Name(second) + " are both GPIO" + pins[later].ToString() + "; change one";
                         return At(Has(second) ? second : first, problem);
                     }
                 }

@@ -8,10 +8,15 @@ namespace Twlas.Settings
     {
         public const int MaxLineLength = 300;
 
+        public int LineNumber;
+
+        /// <summary>Whether the latest line was cut at <see cref="MaxLineLength"/>.</summary>
+        public bool TooLong;
+
         private readonly byte[] _file;
         private readonly char[] _line = new char[MaxLineLength];
-        private readonly bool _littleEndian16;
-        private readonly bool _bigEndian16;
+        private readonly bool _utf16Le;
+        private readonly bool _utf16Be;
         private int _at;
 
         public SettingsText(byte[] file)
@@ -19,15 +24,10 @@ namespace Twlas.Settings
             _file = file;
             if (file.Length >= 2)
             {
-                _littleEndian16 = (file[0] == 0xFF && file[1] == 0xFE) || (file[0] != 0 && file[1] == 0);
-                _bigEndian16 = (file[0] == 0xFE && file[1] == 0xFF) || (file[0] == 0 && file[1] != 0);
+                _utf16Le = (file[0] == 0xFF && file[1] == 0xFE) || (file[0] != 0 && file[1] == 0);
+                _utf16Be = (file[0] == 0xFE && file[1] == 0xFF) || (file[0] == 0 && file[1] != 0);
             }
         }
-
-        public int LineNumber { get; private set; }
-
-        /// <summary>Whether the latest line was cut at <see cref="MaxLineLength"/>.</summary>
-        public bool TooLong { get; private set; }
 
         /// <summary>The next line, trimmed, or null at the end of the file.</summary>
         public string? NextLine()
@@ -113,31 +113,22 @@ namespace Twlas.Settings
             }
 
             int first = file[_at++];
-            if (_littleEndian16 || _bigEndian16)
+            if (_utf16Le || _utf16Be)
             {
                 int second = left > 1 ? file[_at++] : 0;
-                return _littleEndian16 ? first | (second << 8) : (first << 8) | second;
+                return _utf16Le ? first | (second << 8) : (first << 8) | second;
             }
 
-            if (first < 0xC2 || first > 0xEF || left < 2 || (file[_at] & 0xC0) != 0x80)
+            // What is not sound UTF-8 of two or three bytes stays undecoded, so that no code page's letters can turn into a line end.
+            int following = first < 0xE0 ? 1 : 2;
+            int code = first < 0xC2 || first > 0xEF || left <= following ? 0 : first & (0x3F >> following);
+            for (int i = 0; i < following && code != 0; i++)
             {
-                return first;
+                code = (file[_at + i] & 0xC0) == 0x80 ? (code << 6) | (file[_at + i] & 0x3F) : 0;
             }
 
-            if (first < 0xE0)
-            {
-                return ((first & 0x1F) << 6) | (file[_at++] & 0x3F);
-            }
-
-            // Overlong forms stay undecoded, so that no code page's letters can turn into a line end.
-            int code = left < 3 || (file[_at + 1] & 0xC0) != 0x80 ? 0 : ((first & 0x0F) << 12) | ((file[_at] & 0x3F) << 6) | (file[_at + 1] & 0x3F);
-            if (code < 0x800)
-            {
-                return first;
-            }
-
-            _at += 2;
-            return code;
+            _at += code == 0 ? 0 : following;
+            return code == 0 ? first : code;
         }
     }
 }

@@ -16,7 +16,7 @@ namespace Twlas.Output.Mavlink
         private const int ReadUs = 3000;
 
         /// <summary>Enough for an autopilot to boot. Without a limit, an unwired RX pin would have the origin set again in flight.</summary>
-        private const int OriginAttempts = 60;
+        private const int OriginTries = 60;
 
         /// <summary>An autopilot that has been silent this long may have restarted and lost its origin.</summary>
         private const int SilenceUs = 3_000_000;
@@ -28,11 +28,11 @@ namespace Twlas.Output.Mavlink
         private readonly MavlinkFrame _timesync;
         private readonly MavlinkFrame? _origin;
         private long _dueUs;
-        private long _heartbeatDueUs;
+        private long _beatDueUs;
         private long _heardUs;
-        private int _originAttemptsLeft = OriginAttempts;
-        private bool _originIsNext;
-        private bool _timesyncIsNext;
+        private int _originTries = OriginTries;
+        private bool _originNext;
+        private bool _answerNext;
 
         protected MavlinkWriter(NodeSettings settings, IOutputPort port, IBoard board)
             : base(port)
@@ -76,21 +76,21 @@ namespace Twlas.Output.Mavlink
 
         private void Work(long boardUs)
         {
-            if (_timesyncIsNext)
+            if (_answerNext)
             {
-                _timesyncIsNext = false;
+                _answerNext = false;
                 AnswerTimesync();
             }
-            else if (boardUs >= _heartbeatDueUs)
+            else if (boardUs >= _beatDueUs)
             {
-                _heartbeatDueUs = boardUs + HeartbeatUs;
+                _beatDueUs = boardUs + HeartbeatUs;
                 _heartbeat.Send(Port, Sequence++);
-                _originIsNext = _originAttemptsLeft > 0;
+                _originNext = _originTries > 0;
             }
-            else if (_originIsNext)
+            else if (_originNext)
             {
-                _originIsNext = false;
-                _originAttemptsLeft--;
+                _originNext = false;
+                _originTries--;
                 _origin?.Send(Port, Sequence++);
             }
             else
@@ -106,17 +106,17 @@ namespace Twlas.Output.Mavlink
             if (reader.Heard)
             {
                 reader.Heard = false;
-                _originAttemptsLeft = boardUs - _heardUs > SilenceUs ? OriginAttempts : _originAttemptsLeft;
+                _originTries = boardUs - _heardUs > SilenceUs ? OriginTries : _originTries;
                 _heardUs = boardUs;
             }
 
             if (message == MavlinkReader.GpsGlobalOrigin && reader.SenderSystem == _system)
             {
-                _originAttemptsLeft = 0;
+                _originTries = 0;
             }
 
-            _timesyncIsNext = message == MavlinkReader.Timesync && IsRequestForUs(reader.Payload) && reader.SenderComponent != 0;
-            _dueUs = _timesyncIsNext || reader.Busy ? boardUs : boardUs + ReadUs;
+            _answerNext = message == MavlinkReader.Timesync && IsRequestForUs(reader.Payload) && reader.SenderComponent != 0;
+            _dueUs = _answerNext || reader.Busy ? boardUs : boardUs + ReadUs;
         }
 
         // A request has tc1 at zero; anything else is an answer to someone.
