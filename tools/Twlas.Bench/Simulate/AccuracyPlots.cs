@@ -48,6 +48,7 @@ internal static class AccuracyPlots
     public static PlotModel OverTime(FixSampler fixes, string title, string unit, Func<ScoredFix, double> figure)
     {
         PlotModel plot = Plots.Create(title, "time (s)", $"error ({unit})");
+        plot.Axes[1].MinimumPadding = plot.Axes[1].MaximumPadding = 0.05;
         AddFixes(plot, fixes, fix => new DataPoint(fix.Seconds, figure(fix)));
         return plot;
     }

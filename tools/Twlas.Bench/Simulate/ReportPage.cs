@@ -7,9 +7,9 @@ namespace Twlas.Bench.Simulate;
 /// <summary>Lays out report.html.</summary>
 internal static class ReportPage
 {
-    private static readonly string[] Asleep = [RunSummary.NameOf(Activity.Idle), RunSummary.NameOf(Activity.Waiting), RunSummary.NameOf(Activity.LightSleep)];
+    private static readonly string[] NotWork = [RunSummary.NameOf(Activity.Idle), RunSummary.NameOf(Activity.Waiting), RunSummary.NameOf(Activity.LightSleep)];
 
-    public static string Of(Simulator simulator, RunSummary run, FixSampler fixes, RoundSampler rounds)
+    public static string Of(Simulator simulator, RunSummary run, FixSampler fixes, Stretch stretch)
     {
         HtmlPage page = new($"Simulation of {run.Scenario}", $"{Headline(run)}. The firmware ran against simulated radios and a modelled processor, not on a board.");
         if ((run.Tags ?? run.Listeners) is { } lead)
@@ -34,9 +34,9 @@ internal static class ReportPage
         }
 
         page.Heading("Time");
-        if (TimelinePlot.Of(simulator, rounds) is { } timeline)
+        if (TimelinePlot.Of(simulator, stretch) is { } timeline)
         {
-            page.Plot(timeline.Plot, "Frames on the air, and the passes of each node's loop that did work, coloured by what took most of the pass. Gaps are idle polling.", height: timeline.Height);
+            page.Plot(timeline.Plot, "Frames on the air, and what each processor is doing. Gaps are idle polling.", height: timeline.Height);
         }
 
         AddProcessorTime(page, run);
@@ -75,7 +75,7 @@ internal static class ReportPage
         string[] activities = [.. nodes[0].CpuMsPerS.Keys.Where(name => nodes.Any(node => node.CpuMsPerS[name] > 0))];
         if (nodes.FirstOrDefault(node => node.Accuracy?.FixRateHz > 0) is { Accuracy: { } accuracy } located)
         {
-            (string, double)[] shares = [.. activities.Except(Asleep).Select(name => (name, located.CpuMsPerS[name] / accuracy.FixRateHz))];
+            (string, double)[] shares = [.. activities.Except(NotWork).Select(name => (name, located.CpuMsPerS[name] / accuracy.FixRateHz))];
             page.Plot(
                 TimelinePlot.Bars($"Where the time of {Label(located)} goes", "ms per fix", shares),
                 "Metered IL by the part of the firmware that ran it, SPI transfers and serial output, the beacons between rounds included.",

@@ -16,12 +16,14 @@ internal sealed class RunFiles : IDisposable
     private readonly Stack<IDisposable> _open = [];
     private readonly OutputFolder _folder;
     private readonly Scoreboard _scores;
+    private readonly Stretch _stretch;
     private readonly TableWriter _fixes;
     private readonly TableWriter _truth;
 
     public RunFiles(string path, Scoreboard scores, IEnumerable<string> inputs)
     {
         _scores = scores;
+        _stretch = new Stretch(scores.Simulator);
         IReadOnlyList<SimulatedNode> nodes = scores.Simulator.Nodes;
         IEnumerable<string> nodeFiles = nodes.Select(LogName).Concat(nodes.Where(node => node.Plan.IsLocated).Select(SerialName));
         _folder = OutputFolder.Open(path, [ReportName, "fixes.csv", "truth.csv", "air.pcap", .. nodeFiles], [.. inputs]);
@@ -43,8 +45,7 @@ internal sealed class RunFiles : IDisposable
 
     public string ReportPath => Path.Combine(_folder.Root, ReportName);
 
-    public void WriteReport(RunSummary summary, FixSampler fixes, RoundSampler rounds) =>
-        _folder.Write(ReportName, ReportPage.Of(_scores.Simulator, summary, fixes, rounds));
+    public void WriteReport(RunSummary summary, FixSampler fixes) => _folder.Write(ReportName, ReportPage.Of(_scores.Simulator, summary, fixes, _stretch));
 
     public void Dispose()
     {

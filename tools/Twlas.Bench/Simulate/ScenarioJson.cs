@@ -137,7 +137,7 @@ internal sealed class ScenarioJson
                 json._value = items;
                 break;
             case JsonTokenType.String:
-                json._value = reader.GetString();
+                json._value = reader.GetString()!.Trim();
                 break;
             case JsonTokenType.Number:
                 json._value = reader.TryGetDouble(out double number) ? number : double.NaN;

@@ -45,7 +45,7 @@ internal sealed class SimulateCommand : ISubcommand
         Scenario scenario = _scenario.Read(parsed, terminal.Error, inputs);
         Simulator simulator = new(scenario, new RunOptions { KeepsOutput = false });
         Scoreboard scores = new(simulator);
-        RoundSampler rounds = new(simulator);
+        BoundSampler rounds = new(simulator);
         FixSampler fixes = new(scores);
         using RunFiles? files = parsed.GetValue(_out) is string folder ? new RunFiles(folder, scores, inputs) : null;
         if (streams)
@@ -59,7 +59,7 @@ internal sealed class SimulateCommand : ISubcommand
             scenario.Name,
             report => RunToEnd(simulator, parsed, terminal, report));
         RunSummary summary = RunSummary.Of(scores, rounds.Bound()) with { Memory = memory };
-        files?.WriteReport(summary, fixes, rounds);
+        files?.WriteReport(summary, fixes);
 
         foreach (string warning in summary.Warnings)
         {

@@ -13,10 +13,10 @@ internal sealed record TimelinePlot(PlotModel Plot, int Height)
 {
     private static readonly long MarginTicks = TrueTime.FromSeconds(0.002);
 
-    /// <summary>The fullest round of the sampled stretch; null if no tag made a request in it.</summary>
-    public static TimelinePlot? Of(Simulator simulator, RoundSampler sampler)
+    /// <summary>The fullest round of the stretch; null if no tag made a request in it.</summary>
+    public static TimelinePlot? Of(Simulator simulator, Stretch stretch)
     {
-        Transmission[] frames = [.. sampler.Frames.SkipWhile(frame => frame.Kind() != FrameKind.Beacon)];
+        Transmission[] frames = [.. stretch.Frames.SkipWhile(frame => frame.Kind() != FrameKind.Beacon)];
         if (frames.Where(frame => frame.Kind() == FrameKind.Request).MaxBy(frame => ResponsesTo(frame, frames).Length) is not { } request)
         {
             return null;
@@ -25,18 +25,18 @@ internal sealed record TimelinePlot(PlotModel Plot, int Height)
         Transmission beacon = frames.Last(frame => frame.Kind() == FrameKind.Beacon && frame.StartTicks < request.StartTicks);
         Transmission[] responses = ResponsesTo(request, frames);
         long lastFrameTicks = (responses.LastOrDefault() ?? request).EndTicks;
-        Pass? solving = sampler.Passes.FirstOrDefault(pass => pass.Node.Antenna == request.Sender && pass.EndTicks > lastFrameTicks && pass.Mostly == Activity.Estimation);
+        Spell? solving = stretch.Spells.Where(spell => spell.Node == request.Sender && spell.Phase == Phase.Solving && spell.EndTicks > lastFrameTicks)
+            .TakeWhile(spell => spell.StartTicks < lastFrameTicks + (5 * MarginTicks * simulator.Scenario.CpuScale)).LastOrDefault();
         long fromTicks = beacon.StartTicks - MarginTicks;
-        long toTicks = Math.Max(lastFrameTicks, solving?.EndTicks ?? 0) + (3 * MarginTicks);
+        long toTicks = Math.Max(lastFrameTicks, solving?.EndTicks ?? 0) + (long)(5 * MarginTicks * simulator.Scenario.CpuScale);
         List<Antenna> rows = [.. responses.Select(frame => frame.Sender).Prepend(beacon.Sender).Prepend(request.Sender).Distinct().Reverse()];
 
         PlotModel plot = Plots.Create("One round", "time since the request (ms)", "");
         (plot.Axes[0].Minimum, plot.Axes[0].Maximum) = (Ms(fromTicks), Ms(toTicks));
         plot.Axes[1] = Categories(rows.Select(row => $"{RunSummary.NameOf(simulator.Nodes[row.Index].Plan.Role)} {row.Id}"));
-        IEnumerable<Pass> passes = sampler.Passes.Where(pass => pass.EndTicks > fromTicks && pass.StartTicks < toTicks && rows.Contains(pass.Node.Antenna));
-        foreach (IGrouping<(string Title, OxyColor Colour), Pass> group in passes.GroupBy(pass => StyleOf(pass.Mostly)))
+        foreach (IGrouping<Phase, Spell> group in stretch.Spells.Where(spell => spell.EndTicks > fromTicks && spell.StartTicks < toTicks && rows.Contains(spell.Node)).GroupBy(spell => spell.Phase))
         {
-            AddBars(group.Key, 0.2, group.Select(pass => (pass.Node.Antenna, pass.StartTicks, pass.EndTicks)));
+            AddBars(StyleOf(group.Key), 0.2, group.Select(spell => (spell.Node, spell.StartTicks, spell.EndTicks)));
         }
 
         foreach (IGrouping<FrameKind, Transmission> group in frames.Where(frame => frame.EndTicks > fromTicks && frame.StartTicks < toTicks && rows.Contains(frame.Sender)).GroupBy(FrameView.Kind))
@@ -88,11 +88,11 @@ internal sealed record TimelinePlot(PlotModel Plot, int Height)
         return axis;
     }
 
-    private static (string Title, OxyColor Colour) StyleOf(Activity activity) => activity switch
+    private static (string Title, OxyColor Colour) StyleOf(Phase phase) => phase switch
     {
-        Activity.Estimation => ("solving", Plots.Orange),
-        Activity.Output or Activity.Serial => ("output", Plots.Green),
-        Activity.Waiting or Activity.LightSleep => ("waiting", Plots.Grey),
+        Phase.Solving => ("solving", Plots.Orange),
+        Phase.Output => ("output", Plots.Green),
+        Phase.Waiting => ("waiting", Plots.Grey),
         _ => ("radio and protocol", Plots.Sky),
     };
 }

@@ -4,11 +4,12 @@ using Twlas.Simulation.Physics;
 
 namespace Twlas.Simulation.Engine;
 
+internal delegate void Tracer(Activity activity, long startTicks, long endTicks);
+
 /// <summary>How far one processor has got in true time, and where that time went.</summary>
 internal sealed class CpuClock(double scale)
 {
-    public const int ActivityCount = (int)Activity.LightSleep + 1;
-
+    private const int ActivityCount = (int)Activity.LightSleep + 1;
     private const int AreaCount = (int)Area.Other + 1;
 
     // A pass that only looks at the time and the radio's status is shorter than this.
@@ -18,6 +19,8 @@ internal sealed class CpuClock(double scale)
     private readonly long[] _totalTicks = new long[ActivityCount];
     private readonly long[] _passTicks = new long[ActivityCount];
     private readonly Work[] _workBeforePass = new Work[AreaCount];
+    private readonly Work[] _workTraced = new Work[AreaCount];
+    private Tracer? _tracer;
     private double _chargedUs;
 
     public Tally Tally { get; } = new();
@@ -32,13 +35,22 @@ internal sealed class CpuClock(double scale)
     /// <summary>Indexed by <see cref="Activity"/>.</summary>
     public ReadOnlySpan<long> TotalTicks => _totalTicks;
 
-    /// <summary>The same for the latest pass, if it was busy.</summary>
-    public ReadOnlySpan<long> PassTicks => _passTicks;
+    /// <summary>Starts, or with null stops, reporting each span of time as it is spent.</summary>
+    public void Trace(Tracer? tracer)
+    {
+        _tracer = tracer;
+        Snapshot(_workTraced);
+    }
 
     /// <summary>Moves on by the IL that has run since the last call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void ChargeFirmware()
     {
+        if (_tracer is not null)
+        {
+            TraceFirmware(_tracer);
+        }
+
         double meteredUs = Tally.Microseconds;
         NowTicks += (long)((meteredUs - _chargedUs) * _ticksPerModelUs);
         _chargedUs = meteredUs;
@@ -49,6 +61,7 @@ internal sealed class CpuClock(double scale)
 
     public void Wait(Activity activity, long ticks)
     {
+        _tracer?.Invoke(activity, NowTicks, NowTicks + ticks);
         NowTicks += ticks;
         _passTicks[(int)activity] += ticks;
     }
@@ -72,7 +85,7 @@ internal sealed class CpuClock(double scale)
         {
             for (int area = 0; area < AreaCount; area++)
             {
-                _passTicks[area] = (long)((Tally[(Area)area] - _workBeforePass[area]).Microseconds * _ticksPerModelUs);
+                _passTicks[area] = TicksSince(_workBeforePass, area);
             }
 
             for (int activity = 0; activity < ActivityCount; activity++)
@@ -85,9 +98,32 @@ internal sealed class CpuClock(double scale)
             _totalTicks[(int)Activity.Idle] += NowTicks - PassStartTicks;
         }
 
+        Snapshot(_workBeforePass);
+    }
+
+    private void Snapshot(Work[] work)
+    {
         for (int area = 0; area < AreaCount; area++)
         {
-            _workBeforePass[area] = Tally[(Area)area];
+            work[area] = Tally[(Area)area];
         }
+    }
+
+    private long TicksSince(Work[] snapshot, int area) => (long)((Tally[(Area)area] - snapshot[area]).Microseconds * _ticksPerModelUs);
+
+    // The meter does not record order, so between two hardware calls the areas are laid end to end.
+    private void TraceFirmware(Tracer tracer)
+    {
+        long startTicks = NowTicks;
+        for (int area = 0; area < AreaCount; area++)
+        {
+            if (TicksSince(_workTraced, area) is > 0 and long ticks)
+            {
+                tracer((Activity)area, startTicks, startTicks + ticks);
+                startTicks += ticks;
+            }
+        }
+
+        Snapshot(_workTraced);
     }
 }

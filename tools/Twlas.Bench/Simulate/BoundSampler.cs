@@ -11,43 +11,26 @@ namespace Twlas.Bench.Simulate;
 /// <summary>The Cramér-Rao bound of one round alone, as an RMS over the rounds that were on the air.</summary>
 internal sealed record RoundBound(string Estimator, double PositionRmseM, double VelocityRmseMps, double ClockRmseNs);
 
-/// <summary>A busy pass of a node's loop, with the activity that took most of it.</summary>
-internal sealed record Pass(SimulatedNode Node, long StartTicks, long EndTicks, Activity Mostly);
-
-/// <summary>Watches the air for the geometry and timing of the tags' rounds, and keeps one stretch of it whole.</summary>
-internal sealed class RoundSampler
+/// <summary>Watches the air for the geometry and timing of the tags' rounds.</summary>
+internal sealed class BoundSampler
 {
     private const int MostRounds = 400;
     private const double NanosecondsPerMetre = 1e9 / 299_792_458.0;
 
-    // Long enough to hold a round of a tag at 1 Hz and the beacon before it.
-    private static readonly long StretchTicks = TrueTime.FromSeconds(1.5);
-
     private readonly Simulator _simulator;
     private readonly Thinned<Transmission[]> _rounds = new(MostRounds);
     private readonly List<Transmission> _round = [];
-    private readonly List<Transmission> _frames = [];
-    private readonly List<Pass> _passes = [];
-    private readonly long _stretchStartTicks;
 
-    public RoundSampler(Simulator simulator)
+    public BoundSampler(Simulator simulator)
     {
         _simulator = simulator;
-        _stretchStartTicks = TrueTime.FromSeconds(simulator.Scenario.SettledFromSeconds);
         simulator.Air.Retired += (frame, _) => OnFrame(frame);
-        simulator.Worked += OnWorked;
     }
-
-    /// <summary>Every frame of a stretch just after the network has settled.</summary>
-    public IReadOnlyList<Transmission> Frames => _frames;
-
-    /// <summary>The passes of that stretch.</summary>
-    public IReadOnlyList<Pass> Passes => _passes;
 
     /// <summary>Null when no round determines a position, or the stamps have no Gaussian noise to bound.</summary>
     public RoundBound? Bound()
     {
-        (Method Method, Prediction Prediction)[] bounds = [.. _rounds.Items.SelectMany(BoundOf)];
+        (Method Method, Prediction Prediction)[] bounds = [.. FullRounds().SelectMany(BoundOf)];
         if (bounds.Length == 0)
         {
             return null;
@@ -64,6 +47,9 @@ internal sealed class RoundSampler
     }
 
     private static Analysis.Vector3D Convert(TrueVector vector) => new(vector.X, vector.Y, vector.Z);
+
+    // A round that lost many responses has a bound of metres, which would swamp the rest.
+    private IEnumerable<Transmission[]> FullRounds() => _rounds.Items.GroupBy(round => round.Length).OrderBy(group => group.Key).TakeLast(1).SelectMany(group => group);
 
     private IEnumerable<(Method, Prediction)> BoundOf(Transmission[] round)
     {
@@ -89,23 +75,14 @@ internal sealed class RoundSampler
             HeightKnown = settings.Estimator.HasHeight,
             VelocityMps = Convert(_simulator.Nodes[request.Sender.Index].Plan.Path.VelocityAt(TrueTime.ToSeconds(request.MarkerTicks))),
         };
-
-        // A round that lost many responses has a bound of metres, which would swamp the rest.
-        if (round.Length == _rounds.Items.Max(other => other.Length) && ErrorAnalysis.Bound(scene, method) is { } bound)
+        if (ErrorAnalysis.Bound(scene, method) is { } bound)
         {
             yield return (method, bound);
         }
     }
 
-    private bool IsInStretch(long trueTicks) => trueTicks >= _stretchStartTicks && trueTicks < _stretchStartTicks + StretchTicks;
-
     private void OnFrame(Transmission frame)
     {
-        if (IsInStretch(frame.StartTicks))
-        {
-            _frames.Add(frame);
-        }
-
         FrameKind kind = frame.Kind();
         if (kind is FrameKind.Request or FrameKind.Beacon && _round.Count > 0)
         {
@@ -116,15 +93,6 @@ internal sealed class RoundSampler
         if (kind == FrameKind.Request || (kind == FrameKind.Response && _round.Count > 0))
         {
             _round.Add(frame);
-        }
-    }
-
-    private void OnWorked(SimulatedNode node)
-    {
-        if (IsInStretch(node.Clock.NowTicks))
-        {
-            long[] ticks = node.Clock.PassTicks.ToArray();
-            _passes.Add(new Pass(node, node.Clock.PassStartTicks, node.Clock.NowTicks, (Activity)Array.IndexOf(ticks, ticks.Max())));
         }
     }
 }
