@@ -90,7 +90,8 @@ internal sealed class BoundSampler
             _round.Clear();
         }
 
-        if (kind == FrameKind.Request || (kind == FrameKind.Response && _round.Count > 0))
+        // The primary makes requests too, to check its anchors.
+        if ((kind == FrameKind.Request && _simulator.Nodes[frame.Sender.Index].Plan.IsLocated) || (kind == FrameKind.Response && _round.Count > 0))
         {
             _round.Add(frame);
         }

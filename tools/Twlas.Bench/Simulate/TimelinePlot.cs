@@ -17,7 +17,8 @@ internal sealed record TimelinePlot(PlotModel Plot, int Height)
     public static TimelinePlot? Of(Simulator simulator, Stretch stretch)
     {
         Transmission[] frames = [.. stretch.Frames.SkipWhile(frame => frame.Kind() != FrameKind.Beacon)];
-        if (frames.Where(frame => frame.Kind() == FrameKind.Request).MaxBy(frame => ResponsesTo(frame, frames).Length) is not { } request)
+        IEnumerable<Transmission> requests = frames.Where(frame => frame.Kind() == FrameKind.Request && simulator.Nodes[frame.Sender.Index].Plan.IsLocated);
+        if (requests.MaxBy(frame => ResponsesTo(frame, frames).Length) is not { } request)
         {
             return null;
         }
