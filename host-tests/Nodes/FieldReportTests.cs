@@ -10,8 +10,8 @@ using Twlas.Simulation.Scoring;
 namespace Twlas.Tests.Nodes;
 
 /// <summary>
-/// Troubles that users of other DW1000 and DW3000 firmware report. docs/network.md lists each with its source,
-/// and names the test for those that are met elsewhere.
+/// Troubles that users of other DW1000 and DW3000 firmware report. docs/network.md lists them all with
+/// their tests, some of which are in other classes.
 /// </summary>
 public class FieldReportTests
 {

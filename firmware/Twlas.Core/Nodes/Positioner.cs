@@ -12,7 +12,7 @@ namespace Twlas.Nodes
     /// </summary>
     internal sealed class Positioner
     {
-        /// <summary>A clock that leaves more than this in most of a round is wrong, and is guessed afresh.</summary>
+        /// <summary>No radio reaches this far: a response that leaves more is wild, and so is a clock that leaves most of them so.</summary>
         private const float ClockLimitMetres = 2000f;
         private const float WildMetres = 1e6f;
 
@@ -45,10 +45,16 @@ namespace Twlas.Nodes
             bool carried = continues && _clockSolved;
 
             // Try the clock as it stands, then the one that each response in turn suggests: any one may be wild.
-            for (int i = 0; (!(continues || i > 0) || !Fill(stamps, networkTicks)) && i < stamps.Count; i++)
+            // A round that no clock explains, as when its frames were delayed on the way, counts as empty.
+            bool explained = continues && Fill(stamps, networkTicks);
+            for (int i = 0; !explained && i < stamps.Count; i++)
             {
-                carried = false;
-                networkTicks = Suggest(stamps, stamps.Responses[i]);
+                long suggestedTicks = Suggest(stamps, stamps.Responses[i]);
+                if (explained = Fill(stamps, suggestedTicks))
+                {
+                    carried = false;
+                    networkTicks = suggestedTicks;
+                }
             }
 
             float elapsedSeconds = (networkTicks - clock.NetworkTicks) * Ticks.SecondsEach;
@@ -59,7 +65,7 @@ namespace Twlas.Nodes
                 elapsedSeconds = 0f;
             }
 
-            round.Count = stamps.Count;
+            round.Count = explained ? stamps.Count : 0;
             round.Kind = stamps.Overheard ? RoundKind.Overheard : RoundKind.TwoWay;
             round.ElapsedSeconds = elapsedSeconds;
             round.ClockCarried = carried;
@@ -120,11 +126,8 @@ namespace Twlas.Nodes
                 if ((rho * rho) + (tau * tau) > 2f * ClockLimitMetres * ClockLimitMetres)
                 {
                     dissent++;
-                    if ((rho * rho) + (tau * tau) > WildMetres * WildMetres)
-                    {
-                        rho = tau = WildMetres;
-                        wait = 0f;
-                    }
+                    rho = tau = WildMetres;
+                    wait = 0f;
                 }
 
                 Observation observation = observations[i];

@@ -9,7 +9,7 @@ namespace Twlas.Timing
     /// </summary>
     internal sealed class ClockFilter
     {
-        private const float GateSigmasSquared = 36f;
+        private const int GateSigmasSquared = 36;
         private const int RefusalsBeforeRestart = 3;
         private const float MinStampVarianceM2 = 1e-4f;
         private const float MinWander = 0.1f;
@@ -59,7 +59,9 @@ namespace Twlas.Timing
             float innovationTicks = networkTicks - map.NetworkTicks - interval - predictedTicks;
             float innovationMetres = innovationTicks * Ticks.MetresEach;
             float squaredM2 = innovationMetres * innovationMetres / spread;
-            if (squaredM2 > GateSigmasSquared * _stampVarianceM2)
+
+            // The gate widens after a refusal: two in a row are more likely a crystal that changed its pace.
+            if (squaredM2 > (GateSigmasSquared << (3 * _refusals)) * _stampVarianceM2)
             {
                 Refuse();
                 return false;
