@@ -107,6 +107,7 @@ public sealed class ScenarioFileTests : IDisposable
 
         RecordedRangeErrors errors = Assert.IsType<RecordedRangeErrors>(Assert.Single(scenario.Faults));
         Assert.Equal((2, new Vector3D(4.5, 6, 0)), (scenario.Seconds, scenario.Nodes[3].Path.PositionAt(1)));
+        Assert.Equal("role=tag\nid=9\nheight_m=0\n", scenario.SettingsFileOf(scenario.Nodes[3]));
         Assert.Equal([0.25, 0, double.NaN, -0.5], [.. errors.ErrorsMetres[1], .. errors.ErrorsMetres[2]]);
     }
 

@@ -79,6 +79,15 @@ public sealed class FaultTests
     }
 
     [Fact]
+    public void Recurring_foreign_frames_fill_each_spell_and_no_gap()
+    {
+        ForeignFrames fault = new(100, default) { StartSeconds = 2, EndSeconds = 3, EverySeconds = 10 };
+        IEnumerable<int> seconds = fault.Transmissions(new Dice(1)).Take(250).Select(frame => (int)TrueTime.ToSeconds(frame.MarkerTicks));
+
+        Assert.Equal([2, 12, 22], seconds.Distinct());
+    }
+
+    [Fact]
     public void A_broken_bus_reads_all_ones_while_it_lasts()
     {
         SimulatedNode node = Board(new RadioAllOnes { EndSeconds = 1 });

@@ -20,6 +20,7 @@ internal sealed class ScenarioFile(TextWriter warnings, List<string> inputs)
     // The anchors of anchors_file in its order, which a recording's range columns follow.
     private readonly List<(string Name, NodePlan Plan)> _fileAnchors = [];
     private double? _recordedSeconds;
+    private bool _isFlat;
 
     public static Scenario Read(string path, TextWriter warnings, List<string> inputs)
     {
@@ -92,7 +93,7 @@ internal sealed class ScenarioFile(TextWriter warnings, List<string> inputs)
             NoiseMetres = root["noise_m"]?.Number(0, 100) ?? start.NoiseMetres,
             RangeMetres = root["range_m"]?.Number(0.1, 10_000) ?? start.RangeMetres,
             SyncErrorMetres = root["sync_error_m"]?.Number(0, 100) ?? start.SyncErrorMetres,
-            Nodes = _nodes,
+            Nodes = [.. _nodes.Select(node => _isFlat && node.IsLocated && node.SettingsFile is null ? node with { Settings = ["height_m=0", .. node.Settings] } : node)],
             Faults = _faults,
         };
         root.RefuseOtherKeys();
@@ -109,7 +110,7 @@ internal sealed class ScenarioFile(TextWriter warnings, List<string> inputs)
 
         for (int index = 0; index < _nodes.Count; index++)
         {
-            if (scenario.SettingsErrorOf(_nodes[index]) is string error)
+            if (scenario.SettingsErrorOf(scenario.Nodes[index]) is string error)
             {
                 throw _sourceOfNode.GetValueOrDefault(index, root).Error($"the firmware of node {_nodes[index].Id} refuses its settings: {error}");
             }
@@ -130,7 +131,9 @@ internal sealed class ScenarioFile(TextWriter warnings, List<string> inputs)
     /// <summary>The anchors keep their names as ids if all of them can, and otherwise count from 1.</summary>
     private void ReadAnchorFile(ScenarioJson json)
     {
-        IReadOnlyList<AnchorRow> rows = AnchorFile.Read(Input(json), warnings).Anchors;
+        AnchorFile file = AnchorFile.Read(Input(json), warnings);
+        IReadOnlyList<AnchorRow> rows = file.Anchors;
+        _isFlat = !file.HasHeights;
         if (rows.Count > Protocol.Site.Capacity)
         {
             throw json.Error($"the file has {rows.Count} anchors, and a site has at most {Protocol.Site.Capacity}. Remove some.");

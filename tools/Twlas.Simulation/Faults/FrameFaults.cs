@@ -60,14 +60,21 @@ internal sealed record ForeignFrames(double RateHz, Vector3D Position, int Chann
     public IEnumerable<Transmission> Transmissions(Dice dice)
     {
         Antenna antenna = new(-2, 0, Trajectory.Fixed(Position));
-        double seconds = StartSeconds + 0.001;
-        while (RateHz > 0 && (EverySeconds > 0 ? EndSeconds > StartSeconds : seconds < EndSeconds))
+        double lengthSeconds = EndSeconds - StartSeconds;
+
+        // Counted in the time for which the fault is active. The fixed part lets one frame end before the next.
+        double activeSeconds = 0;
+        while (lengthSeconds > 0)
         {
-            seconds += 0.0004 + dice.Exponential(1 / RateHz);
-            if (IsActiveAt(seconds))
+            activeSeconds += 0.0004 + dice.Exponential(1 / RateHz);
+            double spells = Math.Floor(activeSeconds / lengthSeconds);
+            if (spells > 0 && EverySeconds == 0)
             {
-                yield return new Transmission(antenna, Channel, TrueTime.FromSeconds(seconds), Compose(dice)) { IsInjected = true };
+                yield break;
             }
+
+            double seconds = StartSeconds + (spells * EverySeconds) + (activeSeconds % lengthSeconds);
+            yield return new Transmission(antenna, Channel, TrueTime.FromSeconds(seconds), Compose(dice)) { IsInjected = true };
         }
     }
 

@@ -73,7 +73,7 @@ internal sealed class NodeScore
         Accuracy.Add(fix);
         if (fix.IsValid)
         {
-            _settledFixes += fix.ReadySeconds >= SettledFromSeconds ? 1 : 0;
+            _settledFixes += fix.Seconds >= SettledFromSeconds ? 1 : 0;
             FirstFixSeconds = double.MinNumber(FirstFixSeconds, fix.ReadySeconds);
             _longestClosedGapSeconds = double.MaxNumber(_longestClosedGapSeconds, fix.ReadySeconds - _lastFixSeconds);
             _lastFixSeconds = fix.ReadySeconds;
