@@ -78,7 +78,8 @@ public sealed class FlashCommandTests : IDisposable
             "port" => () => File.Delete(_port),
             "settings" => () => File.WriteAllText(_settings, "role=anchor\nid=none\n"),
             "nanoff" => () => File.Delete(nanoff),
-            _ => () => { },
+            _ => () => { }
+            ,
         };
         spoil();
 
