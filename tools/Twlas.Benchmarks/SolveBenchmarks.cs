@@ -9,6 +9,7 @@ namespace Twlas.Benchmarks;
 
 /// <summary>One Mode 2 solve of the paper's scene, averaged over many scenes so that no branch is learned.</summary>
 [MemoryDiagnoser]
+[MinColumn]
 public class SolveBenchmarks
 {
     private const int Rounds = 1024;
