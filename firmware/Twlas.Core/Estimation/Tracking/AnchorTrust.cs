@@ -70,7 +70,7 @@ namespace Twlas.Estimation.Tracking
                 }
 
                 suspicion += Rate * (excess - suspicion);
-                SuspicionsM2[index] = suspicion > 0f ? suspicion : 0f;
+                SuspicionsM2[index] = suspicion > ranges.NoiseM2 ? suspicion : 0f;
             }
 
             // When most anchors are suspected, it is the noise that was misjudged.

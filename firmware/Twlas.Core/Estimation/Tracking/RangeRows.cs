@@ -6,6 +6,9 @@ namespace Twlas.Estimation.Tracking
     /// </summary>
     internal sealed class RangeRows
     {
+        /// <summary>No link is this long.</summary>
+        public const float FarthestMetres = 5000f;
+
         public readonly RangeRow[] Rows = new RangeRow[Round.Capacity];
         public int Count;
 

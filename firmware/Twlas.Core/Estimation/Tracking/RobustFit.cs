@@ -6,8 +6,8 @@ namespace Twlas.Estimation.Tracking
     /// </summary>
     internal sealed class RobustFit
     {
-        /// <summary>What one round may spend, in units of about 4 ms: a linearisation is one, a solve or a closed form two.</summary>
-        public const int FullBudget = 27;
+        /// <summary>What one round may spend, in units of about 5 ms: a linearisation is one, a solve or a closed form two.</summary>
+        public const int FullBudget = 22;
 
         public readonly TrackState Track = new();
         public readonly NormalSums Sums = new();
@@ -29,8 +29,8 @@ namespace Twlas.Estimation.Tracking
 
         private const float NoGateM2 = 1e30f;
 
-        /// <summary>The most that the curvature ignored by a step may change a range by.</summary>
-        private const float StraightMetres = 0.02f;
+        /// <summary>The most that the curvature ignored by a step may change the nearest range by, squared, as a share of the noise.</summary>
+        private const float Straight = 0.5f;
 
         // Squared deviations at which a range is rejected. A blocked path only ever reads long.
         private const float LongGate = 8f;
@@ -111,7 +111,7 @@ namespace Twlas.Estimation.Tracking
 
                 int used = ranges.Count - sums.RejectedCount;
                 float stepM2 = (step.X * step.X) + (step.Y * step.Y) + (step.Z * step.Z);
-                float bendMetres = stepM2 / (0.5f + (2f * ranges.NearestMetres));
+                float bendMetres = stepM2 / (0.5f + (2f * ranges.NearestMetres)), bendM2 = bendMetres * bendMetres;
                 bool misfits = track.Misfit > MisfitLimit + (MisfitLimitEach * (cold ? used - Unknowns : used));
                 if (WasReviewed = misfits || used < ranges.Count || ranges.HasSuspects)
                 {
@@ -122,7 +122,7 @@ namespace Twlas.Estimation.Tracking
                     }
 
                     // A residual that the ignored curvature could have caused proves nothing yet.
-                    if (worst >= 0 && (movesSinceBlame >= 2 || bendMetres * bendMetres * ranges.Rows[worst].Weight * 4f < worstScore))
+                    if (worst >= 0 && (movesSinceBlame >= 2 || bendM2 * ranges.Rows[worst].Weight * 4f < worstScore))
                     {
                         if (cold && used <= Unknowns + 1)
                         {
@@ -141,7 +141,7 @@ namespace Twlas.Estimation.Tracking
                     }
                 }
 
-                if (bendMetres < StraightMetres || (movesSinceBlame >= 2 && stepM2 < track.S.Xx + track.S.Yy + track.S.Zz))
+                if (bendM2 < Straight * ranges.NoiseM2 || (movesSinceBlame >= 2 && stepM2 < track.S.Xx + track.S.Yy + track.S.Zz))
                 {
                     if (displaced)
                     {
@@ -262,7 +262,7 @@ namespace Twlas.Estimation.Tracking
             Levels jump = s.D;
             float misfit = s.Misfit;
             Budget--;
-            s.L.Copy(s.L, 0.01f);
+            s.L.Copy(s.L, s.P.Xx / (1f + (100f * s.P.Xx)));
             if (s.SolvesCommon && !s.CommonIsClock)
             {
                 // A bias does not jump.

@@ -26,7 +26,7 @@ namespace Twlas.Estimation.Tracking
             {
                 Observation a = round.Observations[i];
                 float range = measured[i] = RangeOf(round, a, sums.DriftMps);
-                objections[i] = 0;
+                objections[i] = range > RangeRows.FarthestMetres ? count : 0;
                 for (int j = 0; j < i; j++)
                 {
                     Observation b = round.Observations[j];

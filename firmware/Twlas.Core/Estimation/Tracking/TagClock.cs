@@ -20,6 +20,7 @@ namespace Twlas.Estimation.Tracking
         private const float GuessedDriftVariance = 18_000f * 18_000f;
         private const float LargestDriftMps = 36_000f;
         private const float Gate = 16f;
+        private const float SyncRate = 0.12f;
         private const float LargestSyncM2 = 100f;
 
         // The differences' line, from FitLine: its value at the round's middle, its slope, and their weights.
@@ -56,21 +57,22 @@ namespace Twlas.Estimation.Tracking
                 return false;
             }
 
-            LearnSync(ranges, (misfit - freedom) * variance * 0.03f);
+            LearnSync(ranges, (misfit - freedom) * variance * SyncRate);
             ApplyLevel(mean, variance);
             return true;
         }
 
         /// <summary>Fits offset and drift to the differences, leaving out those that disagree.</summary>
-        public void Update(RangeRows ranges)
+        public void Update(Round round, RangeRows ranges)
         {
             int kept = ranges.Count;
             for (int i = 0; i < ranges.Count; i++)
             {
-                RangeRow row = ranges.Rows[i];
-                if (row.LagSeconds > 0.5f || row.LagSeconds < -0.5f)
+                // Responses delayed alike agree on a wrong clock, but their sums give them away.
+                float sum = round.Observations[i].RhoMetres + round.Observations[i].TauMetres;
+                if (sum * sum > 4f * RangeRows.FarthestMetres * RangeRows.FarthestMetres)
                 {
-                    row.DifferenceWeight = 0f;
+                    ranges.Rows[i].DifferenceWeight = 0f;
                     kept--;
                 }
             }
@@ -89,7 +91,7 @@ namespace Twlas.Estimation.Tracking
 
             // Many rejections mean that the anchors are less in step than they say.
             int rejected = ranges.Count - kept;
-            float share = 3 * rejected > ranges.Count ? 1f : 0.03f * (scatter - kept + 1 + (2 * rejected)) / ranges.Count;
+            float share = 3 * rejected > ranges.Count ? 1f : SyncRate * (scatter - kept + 1 + (2 * rejected)) / ranges.Count;
             LearnSync(ranges, share * (ranges.NoiseM2 + ranges.ExtraSyncM2));
 
             bool agreed = kept >= 3 && kept > rejected;

@@ -96,7 +96,7 @@ namespace Twlas.Estimation.Tracking
                     row.DifferenceWeight = round.Count / (round.Count + fit.Start.Trilateration.Plane.SpreadM2);
                 }
 
-                clock.Update(ranges);
+                clock.Update(round, ranges);
                 track.Level.C = clock.OffsetMetres;
                 track.P.Cc = ColdClockM2;
             }

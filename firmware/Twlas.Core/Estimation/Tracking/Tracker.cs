@@ -64,7 +64,7 @@ namespace Twlas.Estimation.Tracking
                 fit.Begin(round);
                 if (round.Kind == RoundKind.TwoWay && !clock.TryQuickUpdate(ranges))
                 {
-                    clock.Update(ranges);
+                    clock.Update(round, ranges);
                 }
 
                 if (IsTracking)
@@ -81,7 +81,7 @@ namespace Twlas.Estimation.Tracking
             startIsJump |= wasTracking || IsTracking;
             if (status == FixStatus.TooFewAnchors && IsTracking && (round.Kind == RoundKind.Ranges
                 ? priorM2 < LostM2 && health.UnsupportedSeconds <= LongestRecordedCoastSeconds
-                : track.P.Xx + track.P.Yy + track.P.Zz < CoastM2 && health.UnsupportedSeconds <= LongestCoastSeconds))
+                : clock.IsKnown && track.P.Xx + track.P.Yy + track.P.Zz < CoastM2 && health.UnsupportedSeconds <= LongestCoastSeconds))
             {
                 status = FixStatus.Coasting;
             }
