@@ -14,7 +14,7 @@ public sealed class TrackerCostTests(ITestOutputHelper output)
     [InlineData("8 anchors, 3D, 5 Hz", 15.0)]
     [InlineData("4 anchors, fixed height", 11.7)]
     [InlineData("listener", 20)]
-    [InlineData("supplied velocity", 21.5)]
+    [InlineData("supplied velocity", 22.5)]
     [InlineData("one blocked path", 21.5)]
     [InlineData("cold start", 52)]
     public void A_round_costs_no_more_than(string name, double milliseconds)

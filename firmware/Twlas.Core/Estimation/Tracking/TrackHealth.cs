@@ -24,7 +24,7 @@ namespace Twlas.Estimation.Tracking
         {
             UnsupportedSeconds = DisputedSeconds = 0f;
             strikes = heardMask = heardCount = 0;
-            DoubtM2 = spare < 2 || rejected > 0 ? ProbationM2 : 0f;
+            DoubtM2 = spare < 2 || rejected > 0 ? ProbationM2 : FaultyRoundM2;
         }
 
         public void Accept(Round round, RobustFit fit, int used)

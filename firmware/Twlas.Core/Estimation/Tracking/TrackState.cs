@@ -134,13 +134,14 @@ namespace Twlas.Estimation.Tracking
         /// <summary>Allows for jumps of these squared sizes, as if they had built up over the last quarter of a second.</summary>
         public void Widen(Levels squares)
         {
-            const float PerSecond = 4f;
+            // A tag that is meant to be fixed has been moved; it is not moving.
+            float perSecond = Q.X > 1e-6f ? 4f : 0f;
             P.AddDiagonal(squares, 1f);
-            R.AddDiagonal(squares, 1.5f * PerSecond * PerSecond);
-            M[0].X += squares.X * PerSecond;
-            M[1].Y += squares.Y * PerSecond;
-            M[2].Z += squares.Z * PerSecond;
-            M[3].C += squares.C * PerSecond;
+            R.AddDiagonal(squares, 1.5f * perSecond * perSecond);
+            M[0].X += squares.X * perSecond;
+            M[1].Y += squares.Y * perSecond;
+            M[2].Z += squares.Z * perSecond;
+            M[3].C += squares.C * perSecond;
         }
 
         private static Levels[] NewRows() => new Levels[] { new(), new(), new(), new() };
