@@ -114,6 +114,21 @@ public sealed class TrackerFaultTests
     }
 
     [Fact]
+    public void After_seconds_of_nonsense_the_accuracy_returns()
+    {
+        TrackScene scene = new(RoomAnchors, Drone);
+        scene.Run(5);
+        scene.Spoil = o => Lengthen(o, 20 * scene.Random.NextDouble());
+        scene.Run(3);
+        scene.Spoil = _ => { };
+
+        List<TrackSample> after = scene.Run(15)[50..];
+
+        Assert.InRange(TrackScore.Of(after).PositionMetres, 0, 0.11);
+        Assert.InRange(after.Average(sample => sample.Fix.Spread.SigmaMetres), 0, 0.15);
+    }
+
+    [Fact]
     public void A_reset_forgets_the_position_and_keeps_the_bias()
     {
         TrackScene scene = new(RoomAnchors, Drone) { RangeBiasMetres = 0.4 };

@@ -48,13 +48,15 @@ namespace Twlas.Estimation.Tracking
             // How many of the unknowns this round, and not the prior, determined.
             float fitted = (s.SolvesCommon ? 4f : 3f) - (l.Xx * c.Xx) - (l.Yy * c.Yy) - (l.Zz * c.Zz) - (l.Cc * c.Cc)
                 - (2f * ((l.Xy * c.Xy) + (l.Xz * c.Xz) + (l.Xc * c.Xc) + (l.Yz * c.Yz) + (l.Yc * c.Yc) + (l.Zc * c.Zc)));
-            float freedom = used - fitted;
-            if (Memory < LongestMemory && freedom > 0f)
+            float freedom = used - fitted, misfit = s.Misfit - l.Form(s.D) + fit.Ranges.Trust.MissingMisfit;
+
+            // An estimate that is still far too high must stay quick to fall.
+            if (Memory < LongestMemory && misfit > 0.3f * freedom)
             {
                 Memory += 0.5f * freedom;
             }
 
-            Set(StampVarianceM2 * (1f + ((s.Misfit - l.Form(s.D) + fit.Ranges.Trust.MissingMisfit - freedom) / Memory)));
+            Set(StampVarianceM2 * (1f + ((misfit - freedom) / Memory)));
 
             RangeRow row = fit.Ranges.Rows[sampled];
             if (sampled < round.Count && round.Observations[sampled].SiteIndex == sampledSiteIndex && row.Weight > 0f)
