@@ -1,88 +1,89 @@
-using System;
 using Twlas.Estimation;
-using Twlas.Output;
+using Twlas.Protocol;
 using Twlas.SelfTest.Exercises;
+using Twlas.Timing;
 
 namespace Twlas.SelfTest
 {
-    /// <summary>Times the stages of a tag's round on whatever runs this. Times depend on the load, so they are reported, not judged.</summary>
+    /// <summary>Times the stages of a round on whatever runs this. Times depend on the load, so they are reported, not judged.</summary>
     internal static class Stages
     {
         private const int Batches = 60;
-        private const long BatchTicks = 2 * TimeSpan.TicksPerMillisecond;
+        private const long BeaconTicks = 1_600_000_000;
 
         public static void Time(Report report) => report.Guard("timing", () =>
         {
             TimeIteration(report);
-            TimeEstimator(report, "mode2", EstimatorKind.Mode2);
-            TimeEstimator(report, "tracked", EstimatorKind.Tracked);
-            TimeOutputs(report);
+            Time(report, Decoding(), ClockFiltering(), Solving("mode2", EstimatorKind.Mode2), Solving("tracked", EstimatorKind.Tracked));
+            foreach (string format in OutputRig.Formats())
+            {
+                OutputRig rig = new(format) { Listening = false };
+                Time(report, new Stopwatch("output, " + format, rig.Advance, () => rig.Writer.Write(rig.Fix, rig.Round)));
+            }
         });
 
         private static void TimeIteration(Report report)
         {
             IterationPair pair = new();
-            long textbookNs = long.MaxValue;
-            long firmwareNs = long.MaxValue;
-
-            // Taking turns, so that both see the same spells of load on a shared machine.
-            for (int i = 0; i < 2 * Batches; i++)
-            {
-                textbookNs = Least(textbookNs, BatchNanoseconds(pair.StartTextbook, pair.Textbook.Iterate));
-                firmwareNs = Least(firmwareNs, BatchNanoseconds(pair.StartFirmware, pair.IterateFirmware));
-            }
-
-            Print(report, "iteration, textbook", textbookNs);
-            Print(report, "iteration, firmware", firmwareNs);
-            report.Print("time  Mode 2, 3D, 8 anchors: the firmware's iteration is " + Tenths(10 * textbookNs / firmwareNs) + " times as fast as the textbook's");
+            long[] nanoseconds = Time(
+                report,
+                new Stopwatch("iteration, textbook", pair.StartTextbook, pair.Textbook.Iterate),
+                new Stopwatch("iteration, firmware", pair.StartFirmware, pair.IterateFirmware));
+            report.Print("time  Mode 2, 3D, 8 anchors: the firmware's iteration is " + Tenths(10 * nanoseconds[0] / nanoseconds[1]) + " times as fast as the textbook's");
         }
 
-        private static void TimeEstimator(Report report, string name, EstimatorKind kind)
+        private static Stopwatch Decoding()
+        {
+            ushort[] frame = new ushort[ResponseFrame.Bytes / 2];
+            StampedRound round = new();
+            return new Stopwatch("decode 8 responses", Nothing, () =>
+            {
+                foreach (StampedResponse response in round.Responses)
+                {
+                    ResponseFrame.Read(frame, response);
+                }
+            });
+        }
+
+        private static Stopwatch ClockFiltering()
+        {
+            ClockFilter filter = new();
+            long ticks = 0;
+            return new Stopwatch("clock filter, one beacon", () => ticks += BeaconTicks, () => filter.Update(ticks, ticks + (ticks >> 17)));
+        }
+
+        private static Stopwatch Solving(string name, EstimatorKind kind)
         {
             Flight flight = new(new EstimatorOptions { Kind = kind });
-            Print(report, "solve, " + name, Nanoseconds(flight.Advance, () => flight.Solve()));
+            return new Stopwatch("solve, " + name, flight.Advance, () => flight.Solve());
         }
 
-        private static void TimeOutputs(Report report)
+        /// <summary>The stages take turns, so that all see the same spells of load. An empty stage gives the stopwatch's own cost.</summary>
+        private static long[] Time(Report report, params Stopwatch[] stages)
         {
-            foreach (string format in OutputRig.Formats())
+            Stopwatch empty = new("nothing", Nothing, Nothing);
+            for (int batch = 0; batch < Batches; batch++)
             {
-                OutputRig rig = new(format) { Listening = false };
-                FixWriter writer = rig.Writer;
-                Print(report, "output, " + format, Nanoseconds(rig.Advance, () => writer.Write(rig.Fix, rig.Round)));
-            }
-        }
-
-        /// <summary>The mean of the quickest batch: interruptions and collections only ever add time.</summary>
-        private static long Nanoseconds(Action prepare, Action stage)
-        {
-            long bestNs = long.MaxValue;
-            for (int i = 0; i < Batches; i++)
-            {
-                bestNs = Least(bestNs, BatchNanoseconds(prepare, stage));
+                empty.RunBatch();
+                foreach (Stopwatch stage in stages)
+                {
+                    stage.RunBatch();
+                }
             }
 
-            return bestNs;
-        }
-
-        private static long BatchNanoseconds(Action prepare, Action stage)
-        {
-            long ticks = 0;
-            int runs = 0;
-            for (; ticks < BatchTicks; runs++)
+            long[] nanoseconds = new long[stages.Length];
+            for (int i = 0; i < stages.Length; i++)
             {
-                prepare();
-                long start = DateTime.UtcNow.Ticks;
-                stage();
-                ticks += DateTime.UtcNow.Ticks - start;
+                nanoseconds[i] = stages[i].Nanoseconds - empty.Nanoseconds;
+                report.Print("time  " + stages[i].Name + ": " + Tenths(nanoseconds[i] / 100) + " us");
             }
 
-            return 100 * ticks / runs;
+            return nanoseconds;
         }
 
-        private static long Least(long left, long right) => left < right ? left : right;
-
-        private static void Print(Report report, string stage, long nanoseconds) => report.Print("time  " + stage + ": " + Tenths(nanoseconds / 100) + " us");
+        private static void Nothing()
+        {
+        }
 
         private static string Tenths(long tenths) => (tenths / 10) + "." + (tenths % 10);
     }

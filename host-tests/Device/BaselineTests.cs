@@ -10,7 +10,7 @@ public sealed class BaselineTests(ITestOutputHelper output)
 {
     /// <summary>The self-test times this comparison on nanoCLR; here it is counted, so it runs everywhere.</summary>
     [Fact]
-    public void The_textbook_iteration_takes_several_times_the_firmwares_instructions()
+    public void The_textbook_iteration_takes_eight_times_the_firmwares_instructions()
     {
         IterationPair pair = new();
         Flight flight = new(new EstimatorOptions());
@@ -25,6 +25,6 @@ public sealed class BaselineTests(ITestOutputHelper output)
         Work firmware = Meter.Measure(pair.IterateFirmware).Total;
 
         output.WriteLine($"Textbook: {baseline}\nFirmware: {firmware}");
-        Assert.InRange(firmware.Instructions, 1, baseline.Instructions / 7);
+        Assert.InRange(firmware.Instructions, 1, baseline.Instructions / 8);
     }
 }
