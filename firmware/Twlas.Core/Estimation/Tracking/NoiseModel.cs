@@ -50,8 +50,12 @@ namespace Twlas.Estimation.Tracking
                 - (2f * ((l.Xy * c.Xy) + (l.Xz * c.Xz) + (l.Xc * c.Xc) + (l.Yz * c.Yz) + (l.Yc * c.Yc) + (l.Zc * c.Zc)));
             float freedom = used - fitted, misfit = s.Misfit - l.Form(s.D) + fit.Ranges.Trust.MissingMisfit;
 
-            // An estimate that is still far too high must stay quick to fall.
-            if (Memory < LongestMemory && misfit > 0.3f * freedom)
+            // Chance seldom gives so small a misfit: a fault has driven the estimate up, and it must be quick to fall.
+            if (misfit < 0.02f * freedom * freedom)
+            {
+                Memory = 0.5f * (Memory + ShortestMemory);
+            }
+            else if (Memory < LongestMemory && misfit > 0.3f * freedom)
             {
                 Memory += 0.5f * freedom;
             }
