@@ -95,6 +95,20 @@ public sealed class TrackerAccuracyTests
     }
 
     [Fact]
+    public void Errors_that_last_are_not_claimed_to_average_out()
+    {
+        double[] biasesMetres = [0.08, -0.05, 0.02, -0.1, 0.06, 0.03, -0.07, 0.04];
+        TrackScene scene = new(RoomAnchors, Circle(new Vector3(5, 4, 1), 2, 0.5))
+        {
+            PeriodSeconds = 0.02,
+            NoiseMetres = 0.04,
+            Spoil = o => Lengthen(o, biasesMetres[o.SiteIndex]),
+        };
+
+        Assert.InRange(TrackScore.Of(scene.Run(60)[1000..]).CoveredShare, 0.85, 1);
+    }
+
+    [Fact]
     public void The_fixed_preset_averages_a_still_tag_far_below_the_noise()
     {
         TrackScene scene = new(RoomAnchors, _ => new Vector3(3, 3, 1)) { Options = new() { Motion = Motion.Fixed } };

@@ -19,6 +19,9 @@ namespace Twlas.Estimation.Tracking
         private const float LeastM2 = 0.02f * 0.02f;
         private const float MostM2 = 100f;
 
+        /// <summary>The position hides part of the lasting errors from the residuals. This factor for it is fitted to recordings.</summary>
+        private const float Hidden = 4f;
+
         private const float CorrelationRate = 0.02f;
 
         /// <summary>The correlation that chance alone often gives at that rate.</summary>
@@ -30,13 +33,15 @@ namespace Twlas.Estimation.Tracking
 
         public NoiseModel(float initialMetres) => Set(initialMetres * initialMetres);
 
-        /// <summary>Keeps one residual, of each anchor in turn, to compare with the next round's.</summary>
+        /// <summary>Keeps one residual after the fit, of each anchor in turn, to compare with the next round's.</summary>
         public void Sample(Round round, RobustFit fit)
         {
             sampled = (sampled + 1) % round.Count;
             RangeRow row = fit.Ranges.Rows[sampled];
-            sampledSiteIndex = row.Weight > 0f ? round.Observations[sampled].SiteIndex : -1;
-            sampleMetres = fit.Sums.ErrorOf(row);
+
+            // After more than one step, the rows and D no longer start from the same place.
+            sampledSiteIndex = row.Weight > 0f && fit.Budget == RobustFit.FullBudget - 2 ? round.Observations[sampled].SiteIndex : -1;
+            sampleMetres = fit.Sums.ErrorOf(row) - row.Dot(fit.Track.D);
         }
 
         /// <summary>Learns from a solution on trial, after taking out the prior's share of misfit and of freedom.</summary>
@@ -65,14 +70,14 @@ namespace Twlas.Estimation.Tracking
             RangeRow row = fit.Ranges.Rows[sampled];
             if (sampled < round.Count && round.Observations[sampled].SiteIndex == sampledSiteIndex && row.Weight > 0f)
             {
-                float error = fit.Sums.ErrorOf(row);
+                float error = fit.Sums.ErrorOf(row) - row.Dot(s.D);
                 product += CorrelationRate * ((row.Weight * error * sampleMetres) - product);
                 square += CorrelationRate * ((row.Weight * 0.5f * ((error * error) + (sampleMetres * sampleMetres))) + 0.001f - square);
 
                 // The lasting share of the errors is as large in the track as in one round, whose variance is greater by
-                // unknowns / fitted. The position hides some of it from the residuals, hence the factor of two.
+                // unknowns / fitted.
                 float lasting = (product / square) - ChanceCorrelation;
-                Inflation = lasting > 0f && fitted > 0f ? 1f + (2f * lasting * fit.Unknowns / (fitted + 0.01f)) : 1f;
+                Inflation = lasting > 0f && fitted > 0f ? 1f + (Hidden * lasting * fit.Unknowns / (fitted + 0.01f)) : 1f;
             }
 
             sampledSiteIndex = -1;

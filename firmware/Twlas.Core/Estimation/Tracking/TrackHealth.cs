@@ -13,7 +13,9 @@ namespace Twlas.Estimation.Tracking
         public float DoubtM2;
 
         private const float ProbationM2 = 0.06f;
-        private const float FaultyRoundM2 = 0.02f;
+
+        /// <summary>Over three axes this alone is a sigma above 0.2 m.</summary>
+        private const float LeastDoubtM2 = 0.016f;
         private const float DoubtKept = 0.8f;
 
         private int strikes;
@@ -24,7 +26,7 @@ namespace Twlas.Estimation.Tracking
         {
             UnsupportedSeconds = DisputedSeconds = 0f;
             strikes = heardMask = heardCount = 0;
-            DoubtM2 = spare < 2 || rejected > 0 ? ProbationM2 : FaultyRoundM2;
+            DoubtM2 = spare < 2 || rejected > 0 ? ProbationM2 : LeastDoubtM2;
         }
 
         public void Accept(Round round, RobustFit fit, int used)
@@ -35,9 +37,9 @@ namespace Twlas.Estimation.Tracking
 
             // Where there are faults and few ranges to spare, another may have gone unseen.
             int faults = fit.Ranges.Trust.FaultCount;
-            if (faults > 0 && round.Count - unknowns < (2 * faults) + 3 && DoubtM2 < FaultyRoundM2)
+            if (faults > 0 && round.Count - unknowns < (2 * faults) + 3 && DoubtM2 < LeastDoubtM2)
             {
-                DoubtM2 = FaultyRoundM2;
+                DoubtM2 = LeastDoubtM2;
             }
 
             if (used >= unknowns)
