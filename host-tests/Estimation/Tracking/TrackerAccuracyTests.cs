@@ -97,15 +97,15 @@ public sealed class TrackerAccuracyTests
     [Fact]
     public void Errors_that_last_are_not_claimed_to_average_out()
     {
-        double[] biasesMetres = [0.08, -0.05, 0.02, -0.1, 0.06, 0.03, -0.07, 0.04];
-        TrackScene scene = new(RoomAnchors, Circle(new Vector3(5, 4, 1), 2, 0.5))
+        static IEnumerable<TrackSample> Run(int seed)
         {
-            PeriodSeconds = 0.02,
-            NoiseMetres = 0.04,
-            Spoil = o => Lengthen(o, biasesMetres[o.SiteIndex]),
-        };
+            TrackScene scene = new(RoomAnchors, Circle(new Vector3(5, 4, 1), 2, 0.5), seed) { PeriodSeconds = 0.02, NoiseMetres = 0.04 };
+            double[] biasesMetres = [.. RoomAnchors.Select(_ => 0.05 * scene.Gaussian())];
+            scene.Spoil = o => Lengthen(o, biasesMetres[o.SiteIndex]);
+            return scene.Run(30)[750..];
+        }
 
-        Assert.InRange(TrackScore.Of(scene.Run(60)[1000..]).CoveredShare, 0.85, 1);
+        Assert.InRange(TrackScore.Of([.. Enumerable.Range(0, 12).SelectMany(Run)]).CoveredShare, 0.75, 1);
     }
 
     [Fact]

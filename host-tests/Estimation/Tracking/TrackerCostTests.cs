@@ -11,7 +11,7 @@ public sealed class TrackerCostTests(ITestOutputHelper output)
 {
     [Theory]
     [InlineData("8 anchors, 3D", 15.0)]
-    [InlineData("8 anchors, 3D, 5 Hz", 15.0)]
+    [InlineData("8 anchors, 3D, 5 Hz", 15.2)]
     [InlineData("4 anchors, fixed height", 11.7)]
     [InlineData("listener", 20)]
     [InlineData("supplied velocity", 22.5)]

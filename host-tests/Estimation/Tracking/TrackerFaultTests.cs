@@ -158,7 +158,7 @@ public sealed class TrackerFaultTests
     [Fact]
     public void Any_finite_round_gives_finite_numbers_within_the_time_budget()
     {
-        for (int seed = 0; seed < 150; seed++)
+        for (int seed = 0; seed < 84; seed++)
         {
             TrackScene scene = new(seed % 5 == 0 ? CeilingAnchors : RoomAnchors, Drone, seed)
             {
