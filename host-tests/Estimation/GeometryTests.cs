@@ -59,6 +59,17 @@ public class GeometryTests(ITestOutputHelper output)
         AssertFound(Exact(Sites.Room[4..7], Tag), Method.Mode1, PlaneSide.Below);
 
     [Theory]
+    [InlineData(Method.Stationary, 195, 200)]
+    [InlineData(Method.Mode2, 0, 100)]
+    public void Under_a_rectangle_a_side_serves_only_the_models_that_use_ranges(Method method, int fewestFixes, int mostFixes)
+    {
+        Random random = new(15);
+        int fixes = Enumerable.Range(0, 200).Count(_ =>
+            new Trial(new Scene(Sites.Exchanges(Sites.Room[4..]), random.Within(new(1, 1, 0.3), new(9, 7, 1.5))), random).Solve(method, PlaneSide.Below).Status == FixStatus.Ok);
+        Assert.InRange(fixes, fewestFixes, mostFixes);
+    }
+
+    [Theory]
     [MemberData(nameof(Methods))]
     public void A_side_does_not_override_anchors_that_settle_the_matter(Method method) =>
         AssertFound(Exact(Sites.Room, new(3, 2.5, 2.8)), method, PlaneSide.Below);
