@@ -12,7 +12,8 @@ internal sealed record ReplaySummary(
     /// <summary>The same, for people.</summary>
     public IEnumerable<(string Label, string Value)> Figures()
     {
-        yield return ("Fixes / epochs", $"{Fixes:N0} / {Epochs:N0}");
+        yield return ("Epochs", $"{Epochs:N0}");
+        yield return ("Fixes", $"{Fixes:N0}");
         yield return ("Restarts of the track", $"{Restarts:N0}");
         if (Fixes > 0)
         {

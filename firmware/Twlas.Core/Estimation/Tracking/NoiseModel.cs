@@ -68,7 +68,7 @@ namespace Twlas.Estimation.Tracking
             Set(StampVarianceM2 * (1f + ((misfit - freedom) / Memory)));
 
             RangeRow row = fit.Ranges.Rows[sampled];
-            if (sampled < round.Count && round.Observations[sampled].SiteIndex == sampledSiteIndex && row.Weight > 0f)
+            if (used > fit.Unknowns && sampled < round.Count && round.Observations[sampled].SiteIndex == sampledSiteIndex && row.Weight > 0f)
             {
                 float error = fit.Sums.ErrorOf(row) - row.Dot(s.D);
                 product += CorrelationRate * ((row.Weight * error * sampleMetres) - product);
