@@ -8,9 +8,10 @@ namespace Twlas.Nodes
     {
         private const int WindowRounds = 16;
 
-        /// <summary>The third longest of the last full window; 0 before there is one.</summary>
+        /// <summary>The third longest of a window, in the quicker of the last two: one bad spell should not lower the rate.</summary>
         public int TypicalUs;
 
+        private int _previousUs = int.MaxValue;
         private int _rounds;
         private int _longestUs;
         private int _secondUs;
@@ -31,7 +32,8 @@ namespace Twlas.Nodes
                 return false;
             }
 
-            TypicalUs = _thirdUs;
+            TypicalUs = _thirdUs < _previousUs ? _thirdUs : _previousUs;
+            _previousUs = _thirdUs;
             _rounds = _longestUs = _secondUs = _thirdUs = 0;
             return true;
         }

@@ -49,7 +49,7 @@ namespace Twlas.Nodes
             Join.SlownessPercent = SlownessPercent;
             JoinFrame.Write(_joinFrame, Join);
             long offsetTicks = Network.BeaconNetworkTicks - Network.BeaconLocalTicks;
-            long readyTicks = Radio.Clock.ToLocalTicks(Board.GetMicroseconds() + (40 * SlownessPercent));
+            long readyTicks = Radio.Clock.ToLocalTicks(Board.GetMicroseconds() + (46 * SlownessPercent));
             long cellTicks = Network.Schedule.NextStart(readyTicks + offsetTicks, ~Schedule.OwnRoundCells);
             long joinTicks = Radio.Aim(cellTicks - offsetTicks + (Schedule.JoinOffsetUs * Ticks.PerMillisecond / 1000));
             Counts[(int)Counter.Joins]++;

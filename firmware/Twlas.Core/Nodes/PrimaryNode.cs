@@ -18,7 +18,7 @@ namespace Twlas.Nodes
         private const int SilentCellsBeforeReset = 32;
 
         /// <summary>Arming a beacon on the nominal board, in hundreds of microseconds: multiply by the slowness.</summary>
-        private const int ArmingTime = 32;
+        private const int ArmingTime = 44;
 
         private readonly Planner _planner;
         private readonly Schedule _schedule;
@@ -140,7 +140,7 @@ namespace Twlas.Nodes
             else if (_ownRound.Begin(_cellTicks, schedule))
             {
                 // The next beacon matters more than the last responses; the rotation brings their turn.
-                long latestUs = _cellUs + (schedule.CellUs - ((ArmingTime + 25) * SlownessPercent));
+                long latestUs = _cellUs + (schedule.CellUs - ((ArmingTime + 15) * SlownessPercent));
                 RoundCollector collector = _ownRound.Collector;
                 while (collector.DeadlineUs > latestUs && collector.SlotCount > 1)
                 {

@@ -7,12 +7,13 @@ namespace Twlas.Nodes
     /// <summary>How a tag gets its cells, keeps them, and asks for others.</summary>
     internal sealed partial class TagNode
     {
-        private const int AskAgainUs = 10_000_000;
+        private const int MaxPatienceUs = 30_000_000;
 
         private readonly Grant _grant = new();
         private readonly ComputeGauge _compute = new();
         private int _revision;
         private long _askAgainUs;
+        private int _patienceUs = 250_000;
         private GrantStatus _reportedStatus;
 
         private void Follow(long nowUs)
@@ -74,7 +75,10 @@ namespace Twlas.Nodes
             NetworkView network = Network;
             GrantStatus status = _grant.Status;
             _answeredUs = nowUs;
-            _askAgainUs = nowUs + AskAgainUs;
+
+            // Each join costs a few rounds, so a tag grows ever less eager to ask for more.
+            _askAgainUs = nowUs + _patienceUs;
+            _patienceUs = _patienceUs < MaxPatienceUs / 3 ? _patienceUs * 3 : MaxPatienceUs;
             if (_grant.Cells == 0)
             {
                 Counts[(int)Counter.ScheduleFull]++;
@@ -101,10 +105,9 @@ namespace Twlas.Nodes
             Schedule schedule = Network.Schedule;
             int slotsUs = (schedule.AnchorsPerRound - 1) * schedule.SlotUs;
             int possibleHz = 1_000_000 / (slotsUs + _compute.TypicalUs);
-            int claimedHz = 1_000_000 / (slotsUs + Join.ComputeUs);
-            bool overruns = possibleHz < CellPattern.Count(_grant.Cells);
-            bool patient = nowUs < _askAgainUs && Join.ComputeUs != FirstComputeGuess * SlownessPercent;
-            if (overruns || (!patient && (_grant.Status == GrantStatus.LimitedByLoad ? nowUs >= _askAgainUs : _grant.Status == GrantStatus.LimitedBySpeed && possibleHz > claimedHz)))
+            bool mayGain = _grant.Status == GrantStatus.LimitedByLoad
+                || (_grant.Status == GrantStatus.LimitedBySpeed && possibleHz > 1_000_000 / (slotsUs + Join.ComputeUs));
+            if (possibleHz < CellPattern.Count(_grant.Cells) || (mayGain && nowUs >= _askAgainUs))
             {
                 // The round already armed goes ahead; with no cells, the tag then turns to the beacons.
                 Join.ComputeUs = _compute.TypicalUs;

@@ -17,7 +17,7 @@ namespace Twlas.Nodes
         private const int ChooseEveryUs = 1_000_000;
 
         // On the nominal board, in hundreds of microseconds: multiply by the slowness.
-        private const int ArmingTime = 24;
+        private const int ArmingTime = 46;
         private const int CollectingLead = 15;
         private const int FirstComputeGuess = 260;
         private const int PickTimePerAnchor = 3;
@@ -123,14 +123,12 @@ namespace Twlas.Nodes
         {
             Radio radio = Radio;
             Schedule schedule = Network.Schedule;
-            long readyUs = nowUs + (ArmingTime * SlownessPercent);
             if (_listChanged)
             {
                 RequestFrame.Write(_request, Join.Nonce, _epoch, schedule.Generation, _selector.Chosen, _selector.Count);
-                readyUs += 10 * SlownessPercent;
             }
 
-            long earliestTicks = radio.Clock.ToLocalTicks(readyUs) + _offsetTicks - schedule.RequestOffsetTicks;
+            long earliestTicks = radio.Clock.ToLocalTicks(nowUs + (ArmingTime * SlownessPercent)) + _offsetTicks - schedule.RequestOffsetTicks;
             long cellTicks = schedule.NextStart(earliestTicks > _paceNetworkTicks ? earliestTicks : _paceNetworkTicks, _grant.Cells);
             _requestLocalTicks = radio.Aim(cellTicks + schedule.RequestOffsetTicks - _offsetTicks);
             _requestUs = radio.Clock.ToBoardUs(_requestLocalTicks);
