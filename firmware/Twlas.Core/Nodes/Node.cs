@@ -26,7 +26,7 @@ namespace Twlas.Nodes
 
         // What a chore takes on the nominal board, in hundreds of microseconds: multiply by the slowness.
         private const int ClockChore = 12;
-        private const int HealthChore = 45;
+        private const int HealthChore = 50;
 
         public readonly Counters Counters = new();
         public readonly Radio Radio;

@@ -92,7 +92,7 @@ namespace Twlas.Nodes
                 long nowUs = Board.GetMicroseconds();
                 if (nowUs >= _deadlineUs)
                 {
-                    OnTransmitted();
+                    OnTransmitted(nowUs);
                 }
                 else if (_phase == Phase.Resting && (_surveyLog == null || !_surveyLog.PrintNext()))
                 {
@@ -113,12 +113,12 @@ namespace Twlas.Nodes
         }
 
         /// <summary>The beacon or the response has had time to leave.</summary>
-        private void OnTransmitted()
+        private void OnTransmitted(long nowUs)
         {
             Schedule schedule = _schedule;
             if (_phase == Phase.Responding)
             {
-                if (_deadlineUs != 0 && !Radio.PollSent() && Board.GetMicroseconds() < _deadlineUs + 1000)
+                if (_deadlineUs != 0 && !Radio.PollSent() && nowUs < _deadlineUs + 1000)
                 {
                     return;
                 }
@@ -133,8 +133,9 @@ namespace Twlas.Nodes
                     EndCell();
                 }
             }
-            else if (!_ownsCell)
+            else if (!_ownsCell || nowUs - _deadlineUs > 4 * SlownessPercent)
             {
+                // An own round is left out when planning or a chore has run into its cell.
                 Listen(_surveyLog != null ? schedule.ReportOffsetUs : schedule.RequestOffsetUs);
             }
             else if (_ownRound.Begin(_cellTicks, schedule))
