@@ -277,6 +277,8 @@ namespace Twlas.Nodes
             Radio radio = Radio;
             if (_planner.HasNews)
             {
+                // News takes the anchors longer to read, so no own round may follow it closely.
+                _roundHeardUs = _cellUs + schedule.CellUs;
                 _planner.HasNews = false;
                 _beacon.Announce(_epoch, schedule, _planner.Grant);
             }
