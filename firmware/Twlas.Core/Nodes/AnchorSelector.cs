@@ -14,6 +14,9 @@ namespace Twlas.Nodes
 
         /// <summary>Keeps two equally good anchors from taking turns.</summary>
         private const float IncumbentBonus = 1.15f;
+
+        /// <summary>Anchors that gave no fix may all lie in one plane, which their lines of sight do not show.</summary>
+        private const float IncumbentPenalty = 0.3f;
         private const float PriorVariance = 4f;
 
         /// <summary>The chosen places in the site, in slot order.</summary>
@@ -28,6 +31,7 @@ namespace Twlas.Nodes
         private readonly int[] _askedBefore = new int[Site.Capacity];
         private readonly int[] _failedBefore = new int[Site.Capacity];
         private readonly float[] _covariance = new float[6];
+        private float _incumbentWeight;
         private float _xMetres;
         private float _yMetres;
         private float _zMetres;
@@ -84,6 +88,7 @@ namespace Twlas.Nodes
             }
 
             bool located = fix.Outcome <= FixStatus.Coasting;
+            _incumbentWeight = located ? IncumbentBonus : IncumbentPenalty;
             _xMetres = located ? fix.Estimate.XMetres : x / total;
             _yMetres = located ? fix.Estimate.YMetres : y / total;
             _zMetres = located ? fix.Estimate.ZMetres : z / total;
@@ -117,7 +122,7 @@ namespace Twlas.Nodes
                 if (_picks == Count)
                 {
                     float squared = (dx * dx) + (dy * dy) + (dz * dz) + 0.01f;
-                    float weight = 0.001f + (_trust[i] * _trust[i] * ((_chosenMask >> i & 1) != 0 ? IncumbentBonus : 1f));
+                    float weight = 0.001f + (_trust[i] * _trust[i] * ((_chosenMask >> i & 1) != 0 ? _incumbentWeight : 1f));
                     _variances[i] = squared * (1f + (squared * (1f / (HalfWeightMetres * HalfWeightMetres)))) / weight;
                 }
 
