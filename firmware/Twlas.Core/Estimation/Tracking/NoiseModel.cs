@@ -20,12 +20,12 @@ namespace Twlas.Estimation.Tracking
         private const float MostM2 = 100f;
 
         /// <summary>The position hides part of the lasting errors from the residuals. This factor for it is fitted to recordings.</summary>
-        private const float Hidden = 4f;
+        private const float Hidden = 5f;
 
         private const float CorrelationRate = 0.02f;
 
-        /// <summary>The correlation that chance alone often gives at that rate.</summary>
-        private const float ChanceCorrelation = 0.15f;
+        /// <summary>Chance alone seldom gives more correlation than this, at that rate.</summary>
+        private const float ChanceCorrelation = 0.27f;
 
         // One anchor's residual, and running means of its product with the next and of its square.
         private int sampled, sampledSiteIndex;
