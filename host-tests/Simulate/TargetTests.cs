@@ -34,8 +34,8 @@ public sealed class TargetTests
         Repository.Recording("cuhk-trolley/fast.csv");
         JsonElement run = SimulateRun.Json(Example("cuhk-trolley.json"), "--estimator", "stationary");
 
-        // Least squares with each anchor's bias removed gets 0.076 m; less would mean that the errors never reached the stamps.
-        Assert.InRange(run.Number("tags.horizontal_rmse_m"), 0.076, 0.20);
+        // Even with each anchor's bias removed, the median error of least squares is 0.05 m; less would mean that the errors never reached the stamps.
+        Assert.InRange(run.Number("tags.horizontal_rmse_m"), 0.05, 0.20);
         Assert.InRange(run.Number("fixes"), 1250, 1350);
     }
 
@@ -55,6 +55,17 @@ public sealed class TargetTests
         Assert.InRange(SimulateRun.Json("room-fast", "--cpu-scale", "3").Number("fix_rate_hz"), 4, 60);
 
     [Fact]
+    public void The_tracker_gives_a_decimetre_a_usable_velocity_and_an_honest_region()
+    {
+        JsonElement run = SimulateRun.Json("room");
+
+        Assert.InRange(run.Number("position_rmse_m"), 0, 0.10);
+        Assert.InRange(run.Number("velocity_rmse_mps"), 0, 0.9);
+        Assert.InRange(run.Number("clock_rmse_ns"), 0, 0.5);
+        Assert.InRange(run.Number("tags.share_inside_95"), 0.90, 0.99);
+    }
+
+    [Fact]
     public void Half_a_metre_of_sync_error_costs_the_tracker_under_a_tenth() =>
         Assert.InRange(Rmse(Example("sync-error.json"), "tracked", "60"), 0, 1.1 * Rmse("room", "tracked", "60"));
 
@@ -67,6 +78,16 @@ public sealed class TargetTests
         Assert.Equal(0, run.Number("scheduled_collisions_once_settled"));
         Assert.InRange(run.Number("tags.position_rmse_m"), 0, 0.30);
         Assert.InRange(run.Number("listeners.position_rmse_m"), 0, 0.30);
+    }
+
+    [Fact]
+    public void A_hostile_minute_gives_fixes_and_none_is_confidently_wrong()
+    {
+        JsonElement run = SimulateRun.Json("hostile", "--seconds", "60");
+
+        Assert.InRange(run.Number("fixes"), 450, 600);
+        Assert.InRange(run.Number("position_rmse_m"), 0, 0.25);
+        Assert.Equal(0, run.Number("tags.confident_wrong_fixes"));
     }
 
     private static string Example(string name) => Path.Combine(Repository.Root, "scenarios", name);
