@@ -56,7 +56,9 @@ public sealed class SimulateCommandTests : IDisposable
         Assert.All(truth, row => Assert.Equal(4 + (1.5 * Math.Sin(2.4 * Parse(row[0]))), Parse(row[3]), 0.001));
         Assert.Equal(squares.Length, File.ReadLines(_folder.PathOf("tag101.serial")).Count(line => line.Contains(" fix ")));
         Assert.Contains("primary", File.ReadAllText(_folder.PathOf("node1.log")));
-        Assert.Equal(7, File.ReadAllText(_folder.PathOf("report.html")).Split("<svg").Length - 1);
+        string report = File.ReadAllText(_folder.PathOf("report.html"));
+        Assert.Equal(7, report.Split("<svg").Length - 1);
+        Assert.All(["solving", "request", "response"], legend => Assert.Contains($">{legend}</text>", report));
 
         string[][] Rows(string name) => [.. File.ReadLines(_folder.PathOf(name)).Skip(1).Select(line => line.Split(','))];
     }

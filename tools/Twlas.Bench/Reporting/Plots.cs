@@ -140,8 +140,10 @@ internal static partial class Plots
     {
         public override OxySize MeasureText(string text, string fontFamily, double fontSize, double fontWeight)
         {
+            // The PDF context answers in points, and the SVG is laid out in pixels.
+            const double PixelsPerPoint = 96.0 / 72;
             OxySize size = base.MeasureText(text, fontFamily, fontSize, fontWeight);
-            return new OxySize(1.2 * size.Width, size.Height);
+            return new OxySize(1.2 * PixelsPerPoint * size.Width, size.Height);
         }
     }
 }

@@ -55,10 +55,13 @@ internal sealed class Stretch
 
     private bool Holds(long trueTicks) => trueTicks >= _startTicks && trueTicks < _startTicks + LengthTicks;
 
+    // Tracing can start only between passes, and a tag's whole round is one, so it starts early.
+    private bool IsTraced(SimulatedNode node) => Math.Abs(node.Clock.NowTicks - _startTicks) < LengthTicks;
+
     private void OnWorked(SimulatedNode node)
     {
         List<Spell> recent = _sinceLastWork[node.Antenna.Index];
-        if (recent.Count > 0 || Holds(node.Clock.NowTicks))
+        if (recent.Count > 0 || IsTraced(node))
         {
             Collect(node, recent);
         }
@@ -69,7 +72,7 @@ internal sealed class Stretch
         long passStartTicks = node.Clock.PassStartTicks;
         _spells.AddRange(recent.Where(spell => spell.EndTicks > passStartTicks).Select(spell => spell with { StartTicks = Math.Max(spell.StartTicks, passStartTicks) }));
         recent.Clear();
-        node.Clock.Trace(Holds(node.Clock.NowTicks) ? Extend : null);
+        node.Clock.Trace(IsTraced(node) ? Extend : null);
 
         void Extend(Activity activity, long startTicks, long endTicks)
         {

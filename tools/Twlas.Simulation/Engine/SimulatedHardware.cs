@@ -150,6 +150,7 @@ internal sealed class SimulatedHardware : IHostHardware
 
     public void WriteConsole(string text)
     {
+        _clock.ChargeFirmware();
         _clock.Spend(Activity.Serial, text.Length * TimingModel.ConsoleCharacterUs);
         _clock.PassIsBusy = true;
         if (CatchUp())
@@ -168,6 +169,7 @@ internal sealed class SimulatedHardware : IHostHardware
 
     public void WriteUart(ReadOnlySpan<byte> bytes)
     {
+        _clock.ChargeFirmware();
         _clock.Spend(Activity.Serial, TimingModel.UartCallUs);
         _clock.PassIsBusy = true;
         if (!CatchUp())
