@@ -1,7 +1,7 @@
 using Twlas.Settings;
+using Twlas.Simulation.Engine;
 using Twlas.Simulation.Faults;
 using Twlas.Simulation.Medium;
-using Twlas.Simulation.Engine;
 using Twlas.Simulation.Physics;
 using Twlas.Simulation.Scenarios;
 using Twlas.Simulation.Scoring;
