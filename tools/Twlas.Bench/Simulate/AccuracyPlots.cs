@@ -14,6 +14,9 @@ internal static class AccuracyPlots
     public static PlotModel Track(Simulator simulator, FixSampler fixes)
     {
         PlotModel plot = Plots.CreateMap("Track");
+
+        // Room for the labels of the topmost anchors.
+        plot.Axes[1].MaximumPadding = 0.14;
         double seconds = Math.Min(simulator.Seconds, 300);
         int steps = Math.Max(3000 / fixes.Nodes.Count, 50);
         plot.AddLine("truth", Joined(fixes, node => Enumerable.Range(0, steps + 1).Select(step => FromAbove(node.Antenna.Path.PositionAt(seconds * step / steps)))), Plots.Grey).StrokeThickness = 1;
