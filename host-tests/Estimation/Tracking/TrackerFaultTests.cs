@@ -9,6 +9,7 @@ public sealed class TrackerFaultTests
 {
     [Theory]
     [InlineData(1.0)]
+    [InlineData(-0.8)]
     [InlineData(-2.0)]
     [InlineData(30.0)]
     [InlineData(1e6)]

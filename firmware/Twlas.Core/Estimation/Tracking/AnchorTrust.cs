@@ -33,7 +33,7 @@ namespace Twlas.Estimation.Tracking
         private const float Faulty = 12f;
 
         /// <summary>No blocked path reads short. A short range more often shows that the track has been led astray.</summary>
-        private const float ShortShare = 0.2f;
+        private const float ShortShare = 0.05f;
 
         /// <summary>Learns from an accepted round whose rows have been reviewed.</summary>
         public void Learn(Round round, RangeRows ranges)

@@ -32,9 +32,10 @@ namespace Twlas.Estimation.Tracking
         /// <summary>The most that the curvature ignored by a step may change the nearest range by, squared, as a share of the noise.</summary>
         private const float Straight = 0.5f;
 
-        // Squared deviations at which a range is rejected. A blocked path only ever reads long.
+        // Squared deviations at which a range is rejected. A blocked path only ever reads long, and mostly has a weak first path.
         private const float LongGate = 8f;
-        private const float ShortGate = 14f;
+        private const float WeakGate = 4f;
+        private const float ShortGate = 25f;
 
         // A line close to the 99.5th percentile of chi-square, up to eight degrees of freedom.
         private const float MisfitLimit = 6f;
@@ -115,7 +116,7 @@ namespace Twlas.Estimation.Tracking
                 bool misfits = track.Misfit > MisfitLimit + (MisfitLimitEach * (cold ? used - Unknowns : used));
                 if (WasReviewed = misfits || used < ranges.Count || ranges.HasSuspects)
                 {
-                    int worst = Review();
+                    int worst = Review(round);
                     if (misfits && !displaced && SurpriseM2 == 0f && track.Misfit - worstScore > used && used > Unknowns && TryBlamePrior(used))
                     {
                         continue;
@@ -213,7 +214,7 @@ namespace Twlas.Estimation.Tracking
         /// Compares each range with the solution of all the others and the prior. Its score is how far the misfit would
         /// fall without it. Returns the one furthest past its gate, or -1.
         /// </summary>
-        private int Review()
+        private int Review(Round round)
         {
             TrackState s = Track;
             NormalSums sums = Sums;
@@ -240,7 +241,7 @@ namespace Twlas.Estimation.Tracking
                 unexplained = unexplained > 0.002f ? unexplained : 0.002f;
                 row.OthersVarianceM2 = fitted / unexplained;
                 float score = row.Weight * error * (row.DisagreementMetres = error / unexplained);
-                float excess = score / (error > 0f ? LongGate : ShortGate);
+                float excess = score / (error < 0f ? ShortGate : round.Observations[i].PowerRatio > AnchorTrust.WeakPowerRatio ? WeakGate : LongGate);
                 if (excess > worstExcess)
                 {
                     worstExcess = excess;
