@@ -1,12 +1,10 @@
-using System.Diagnostics;
+using Twlas.Tests.Support;
 
 namespace Twlas.Tests.Device;
 
 /// <summary>nanoFramework's metadata processor and interpreter, where NANO_MDP and NANOCLR name them.</summary>
 internal static class NanoTools
 {
-    private static readonly TimeSpan Deadline = TimeSpan.FromMinutes(3);
-
     /// <summary>Converts a device assembly to a .pe in the folder.</summary>
     public static string Convert(string assembly, string folder)
     {
@@ -34,19 +32,5 @@ internal static class NanoTools
         return path;
     }
 
-    private static string Run(string program, string[] arguments)
-    {
-        using Process process = Process.Start(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
-        Task<string> output = process.StandardOutput.ReadToEndAsync();
-        Task<string> error = process.StandardError.ReadToEndAsync();
-        if (!process.WaitForExit(Deadline))
-        {
-            process.Kill(entireProcessTree: true);
-            process.WaitForExit();
-        }
-
-        string printed = output.Result + error.Result;
-        Assert.True(process.ExitCode == 0, $"{program} ended with {process.ExitCode}:\n{printed}");
-        return printed;
-    }
+    private static string Run(string program, string[] arguments) => OutsideProgram.RunAsync(program, arguments, []).GetAwaiter().GetResult();
 }

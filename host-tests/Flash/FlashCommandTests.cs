@@ -40,13 +40,12 @@ public sealed class FlashCommandTests : IDisposable
     public void The_settings_go_where_the_firmware_looks() => Assert.Equal(Twlas.Esp32.Host.HostedBoard.SettingsPath, FlashPlan.SettingsPathOnBoard);
 
     [SkippableFact]
-    public void A_dry_run_runs_nothing_and_its_lines_work_in_a_shell()
+    public async Task A_dry_run_runs_nothing_and_its_lines_work_in_a_shell()
     {
         CommandRun run = Flash(MockNanoff(), "--dry-run", "--only", "application", "--baud", "115200");
         Assert.False(File.Exists(_folder.PathOf("calls")));
 
-        using System.Diagnostics.Process shell = System.Diagnostics.Process.Start("/bin/sh", [_folder.Write("printed.sh", run.Out)]);
-        shell.WaitForExit();
+        await OutsideProgram.RunAsync("/bin/sh", [_folder.Write("printed.sh", run.Out)], []);
         Assert.Contains($"--baud|115200|--deploy|--image|{_image}|", Assert.Single(File.ReadAllLines(_folder.PathOf("calls"))));
     }
 

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 
-namespace Twlas.Tests.Output;
+namespace Twlas.Tests.Support;
 
 internal static class OutsideProgram
 {
@@ -15,7 +15,7 @@ internal static class OutsideProgram
             await process.StandardInput.BaseStream.WriteAsync(input);
             process.StandardInput.Close();
             await process.WaitForExitAsync().WaitAsync(TimeSpan.FromMinutes(3));
-            Assert.True(process.ExitCode == 0, $"{program} exited with {process.ExitCode}: {(process.ExitCode == 0 ? "" : await error)}");
+            Assert.True(process.ExitCode == 0, $"{program} exited with {process.ExitCode}: {(process.ExitCode == 0 ? "" : await output + await error)}");
             return await output;
         }
         finally
