@@ -34,6 +34,14 @@ public sealed class SolveCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task A_dash_reads_the_rounds_from_standard_input()
+    {
+        string[] arguments = _files.Arguments(Sites.Room, SolveFiles.Header + "\n" + GoodRound, "mode2");
+        string piped = await OutsideProgram.RunAsync("dotnet", [Path.Combine(AppContext.BaseDirectory, "twlas.dll"), "solve", "-", .. arguments[2..]], File.ReadAllBytes(arguments[1]));
+        Assert.Equal(CommandRun.Succeeding(arguments).Out, piped);
+    }
+
+    [Fact]
     public void A_round_that_cannot_be_solved_gets_its_reason_and_the_run_goes_on()
     {
         Trial wild = InRoom(Sites.Room);

@@ -34,6 +34,11 @@ internal sealed class OutputFolder
     /// <param name="inputs">The files that the command reads.</param>
     public static OutputFolder Open(string path, IEnumerable<string> names, params string?[] inputs)
     {
+        if (path.Length == 0)
+        {
+            throw new BadInputException("--out is empty. Name a folder, or . for this one.");
+        }
+
         try
         {
             Directory.CreateDirectory(path);

@@ -18,10 +18,10 @@ internal static class TextFile
         ([0x1F, 0x8B], "is compressed with gzip. Unpack it first"),
     ];
 
-    /// <summary>Reads UTF-8, UTF-16 and UTF-32; bytes that are not valid UTF-8 are read as Windows-1252.</summary>
+    /// <summary>Reads UTF-8, UTF-16 and UTF-32; bytes that are not valid UTF-8 are read as Windows-1252. The path <c>-</c> is standard input.</summary>
     public static TextReader Open(string path)
     {
-        Stream stream = OpenBytes(path);
+        Stream stream = path == "-" ? Console.OpenStandardInput() : OpenBytes(path);
         try
         {
             byte[] head = new byte[HeadBytes];
