@@ -61,6 +61,18 @@ public sealed class ProvisionCommandTests : IDisposable
     }
 
     [Theory]
+    [InlineData(Site, "100-159", "")]
+    [InlineData(Site, "100-160", "at most 60 tags at once, and these are 61")]
+    [InlineData("anchor,x_m,y_m\n1,0,0\n2,40,0\n3,40,30\n", "100", "anchor 1, and its longest link is 50 m: try that link")]
+    [InlineData("anchor,x_m,y_m\n1,0,0\n2,4000,0\n3,4000,3000\n", "100", "5000 m: check that the coordinates are in metres")]
+    public void A_site_too_large_to_work_is_warned_of(string anchors, string tags, string expected)
+    {
+        string warnings = Provision("--anchors", _folder.Write("a.csv", anchors), "--tags", tags).Error;
+        Assert.Contains(expected, warnings);
+        Assert.Equal(expected.Length == 0, warnings.Length == 0);
+    }
+
+    [Theory]
     [InlineData(Level, "", "--set height_m=Z")]
     [InlineData(Site + "door,1,1,1\n", "", "a.csv:6: anchor 'door' cannot be a board's id")]
     [InlineData(Site + "5,6,5,0.3\n", "", "primary 1 would be refused: anchor.5: same position as anchor 3")]

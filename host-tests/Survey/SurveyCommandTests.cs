@@ -16,11 +16,19 @@ public sealed class SurveyCommandTests : IDisposable
     [Fact]
     public void A_room_is_found_with_nothing_measured_and_the_assumptions_are_stated()
     {
-        JsonNode result = Survey(Room);
+        JsonNode result = Survey(Room with { DelayTicks = 16400 });
         AssertPlaces(MadeUpSurvey.Room, result, 0.05);
         Assert.Contains("face anchor 2: anchor 3 must be to your left", (string)result["frame"]![1]!);
         Assert.Contains("3.0 m higher than anchor 1", (string)result["frame"]![2]!);
         Assert.Contains("no heights given", (string)Assert.Single(result["warnings"]!.AsArray())!);
+    }
+
+    [Fact]
+    public void Boards_that_all_have_the_default_delay_are_reported_unless_a_calibration_is_given()
+    {
+        string calibration = _folder.Write("c.csv", "anchor,bias_m\n" + string.Concat(Enumerable.Range(1, 8).Select(id => $"{id},0\n")));
+        Assert.Contains("no board is calibrated", Survey(Room)["warnings"]!.ToJsonString());
+        Assert.DoesNotContain("calibrate", Survey(Room, "--calibration", calibration)["warnings"]!.ToJsonString());
     }
 
     [Fact]
@@ -119,6 +127,7 @@ public sealed class SurveyCommandTests : IDisposable
     [InlineData("--x-axis 5", "too near to give the x axis")]
     [InlineData("--x-axis 1", "names the origin")]
     [InlineData("--without 3-8", "a site needs three")]
+    [InlineData("--without 2-8", "that --without leaves in")]
     public void A_request_that_cannot_be_met_says_why(string arguments, string expected) => Assert.Contains(expected, Refusal(Room, arguments.Split(' ')));
 
     [Fact]

@@ -29,9 +29,6 @@ internal sealed record PlanResult(int Anchors, [property: JsonPropertyName("z_m"
     private const double NarrowShare = 0.15;
     private const double SamePlaceMetres = 0.3;
 
-    // Beyond this, a link between two modules with chip antennas should be tried before it is relied on.
-    private const double DoubtfulReachMetres = 40;
-
     public static PlanResult Of(Coverage coverage, CoveragePoint[,] grid)
     {
         // A sliver of a site may pass between the grid's points; its centre is always inside.
@@ -79,10 +76,10 @@ internal sealed record PlanResult(int Anchors, [property: JsonPropertyName("z_m"
             yield return $"Anchors {Cells.Quote(first)} and {Cells.Quote(second)} are in almost the same place. Check their rows, or move one.";
         }
 
-        (string name, double reach) = anchors.Select(anchor => (anchor.Name, Reach: anchors.Max(anchor.DistanceTo))).MinBy(candidate => candidate.Reach);
-        if (reach > DoubtfulReachMetres)
+        AnchorRow central = anchors.MinBy(anchor => anchors.Max(anchor.DistanceTo))!;
+        if (SiteShape.DoubtAboutReach(coverage.Site, central) is string doubt)
         {
-            yield return $"Every board must hear the primary. Anchor {Cells.Quote(name)} is best placed, and its longest link is {reach:F0} m: try that link before mounting the rest.";
+            yield return $"Every board must hear the primary. Anchor {Cells.Quote(central.Name)} is best placed, and {doubt}";
         }
     }
 

@@ -12,6 +12,12 @@ internal sealed class SiteShape
     private const double NearlyFlatMetres = 0.75;
     private const double NearlyFlatShare = 0.03;
 
+    // Beyond this, a link between two modules with chip antennas should be tried before it is relied on.
+    private const double DoubtfulReachMetres = 40;
+
+    // A room in centimetres or millimetres is likelier than a link this long.
+    private const double UnlikelyReachMetres = 300;
+
     public SiteShape(AnchorFile site)
     {
         Matrix<double> points = Matrix<double>.Build.DenseOfRowArrays(site.Anchors.Select(anchor => new[] { anchor.XMetres, anchor.YMetres, anchor.ZMetres }));
@@ -41,4 +47,12 @@ internal sealed class SiteShape
 
     /// <summary>Across the plane that fits the anchors best.</summary>
     public double ThicknessMetres { get; }
+
+    /// <summary>Why this anchor may not be heard by all the others, with the remedy; or null.</summary>
+    public static string? DoubtAboutReach(AnchorFile site, AnchorRow primary) => site.Anchors.Max(primary.DistanceTo) switch
+    {
+        > UnlikelyReachMetres and double metres => $"its longest link is {metres:F0} m: check that the coordinates are in metres.",
+        > DoubtfulReachMetres and double metres => $"its longest link is {metres:F0} m: try that link before mounting the rest.",
+        _ => null,
+    };
 }

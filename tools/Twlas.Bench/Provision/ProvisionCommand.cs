@@ -69,6 +69,17 @@ internal sealed class ProvisionCommand : ISubcommand
             throw new BadInputException($"{site.Path}: {fault}");
         }
 
+        int primaryId = boards.First(board => board.Role == NodeRole.Primary).Id;
+        if (SiteShape.DoubtAboutReach(site, site.Anchors.First(anchor => IdOf(site, anchor) == primaryId)) is string doubt)
+        {
+            warnings.Warn($"{site.Path}: every board must hear the primary, anchor {primaryId}, and {doubt}");
+        }
+
+        if (boards.Count(board => board.Role == NodeRole.Tag) is > Schedule.MaxCellsPerSecond and int tags)
+        {
+            warnings.Warn($"a site serves at most {Schedule.MaxCellsPerSecond} tags at once, and these are {tags}. Listeners are unlimited.");
+        }
+
         foreach (NodeSettings tag in boards.Where(board => board.Role is NodeRole.Tag or NodeRole.Listener && !board.Estimator.HasHeight))
         {
             if (shape.IsFlat && tag.Estimator.Side == PlaneSide.Unknown)

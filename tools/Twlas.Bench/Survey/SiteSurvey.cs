@@ -94,7 +94,7 @@ internal sealed class SiteSurvey
         Vector<double> paths = ShapeSearch.PathLengths(_ids.Count, links).Row(0);
         if (Nodes.Where(node => double.IsInfinity(paths[node])).ToArray() is [_, ..] apart)
         {
-            throw Error($"no ranges join anchors {Names(apart)} to anchor {_ids[0]}. Check that the log is of one site.");
+            throw Error($"no ranges join anchors {Names(apart)} to anchor {_ids[0]}. Record for longer, and check that the log is of one site.");
         }
 
         foreach (int node in Nodes)

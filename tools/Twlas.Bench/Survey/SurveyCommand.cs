@@ -87,6 +87,11 @@ internal sealed class SurveyCommand : ISubcommand
 
         Network network = new(Heights(log, parsed.GetValue(_heights) ?? []), parsed.GetValue(_linkSigma));
         SurveyResult result = SurveyResult.Of(log.Ids, new SiteSurvey(path, log.Ids, log.LinksWith(id => calibration?.DelayTicksOf(id)), network, choice));
+        if (calibration is null && log.DelayTicks.All(ticks => ticks == AntennaDelay.DefaultTicks))
+        {
+            result = result with { Warnings = [.. result.Warnings, "no board is calibrated, so anchors may be decimetres further out than their sigmas say. Run 'twlas calibrate' and give --calibration."] };
+        }
+
         if (parsed.GetValue(_out) is string directory)
         {
             OutputFolder folder = OutputFolder.Open(directory, ["anchors.csv", "survey.html"], path, calibration?.Path);

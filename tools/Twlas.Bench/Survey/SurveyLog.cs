@@ -51,7 +51,8 @@ internal sealed class SurveyLog
         Link[] links = [.. samples.Where(pair => pair.Value.Count >= MinRangesPerLink).OrderBy(pair => pair.Key).Select(pair => Average(pair.Key.First, pair.Key.Second, pair.Value))];
         return links.Length > 0
             ? new SurveyLog(ids, [.. delayOfId.Values], links)
-            : throw new BadInputException($"{path}: holds {(count == 0 ? "no" : "too few")} survey ranges. Record the console of a primary set up by 'twlas provision --survey' for a minute.");
+            : throw new BadInputException($"{path}: holds {(count == 0 ? "no" : "too few")} survey ranges{(without.Count > 0 ? " between the boards that --without leaves in" : "")}. "
+                + "Record the console of a primary set up by 'twlas provision --survey' for a minute.");
 
         static int OrDefault(int delayTicks) => delayTicks < 0 ? AntennaDelay.DefaultTicks : delayTicks;
 

@@ -93,7 +93,7 @@ internal sealed record SurveyResult(
 
         if (anchors.Where(anchor => Math.Max(double.Hypot(anchor.SigmaXM, anchor.SigmaYM), anchor.SigmaZM) > PoorSigmaMetres).ToArray() is [_, ..] poor)
         {
-            yield return $"anchor {string.Join(", ", poor.Select(anchor => anchor.Anchor))} is uncertain by more than {PoorSigmaMetres} m.";
+            yield return $"the uncertainty is over {PoorSigmaMetres} m at anchor {string.Join(", ", poor.Select(anchor => anchor.Anchor))}.";
         }
     }
 }
