@@ -1,5 +1,7 @@
 using Twlas.Bench.Logs;
 using Twlas.Bench.Monitor;
+using Twlas.Tests.Support;
+using Twlas.Tests.Survey;
 
 namespace Twlas.Tests.Monitor;
 
@@ -20,6 +22,15 @@ public sealed class LiveStateTests
         state.Take(new AnchorEntry(2, default, 1000, 1000, 0, 30));
         state.Take(new AnchorEntry(2, default, asked, heard, rejected, 30));
         Assert.Equal(health, Assert.Single(state.Snapshot(withTrails: false).Anchors).Health.ToString());
+    }
+
+    [Fact]
+    public void A_survey_shows_which_boards_have_ranged()
+    {
+        using ScratchFolder folder = new();
+        MadeUpSurvey survey = new(MadeUpSurvey.Room[..4]) { RangesPerLink = 5, Extra = (a, b) => a == 3 || b == 3 ? null : 0 };
+        CommandRun run = CommandRun.Succeeding("monitor", folder.Write("a.log", survey.Log()), "--exit", "--http-port", "0");
+        Assert.Contains("15 survey ranges among boards 1, 2, 4 from ", run.Out);
     }
 
     [Fact]

@@ -15,8 +15,10 @@ internal sealed class LiveState(string source, TimeProvider clock)
     private readonly SortedDictionary<int, NodeState> _nodes = [];
     private readonly Dictionary<string, AnchorState> _anchors = [];
     private readonly List<Message> _messages = [];
+    private readonly SortedSet<int> _rangedIds = [];
     private Snapshot _totals = new(source, SourceStatus.Reading, 0, 0, 0, 0, 0, [], [], []);
     private long _messageCount;
+    private long _rangeCount;
 
     public void AddAnchors(AnchorFile file)
     {
@@ -47,6 +49,10 @@ internal sealed class LiveState(string source, TimeProvider clock)
                 case SiteEntry site:
                     Place(site.AnchorId.ToString(CultureInfo.InvariantCulture), new Triple(site.XMm / 1000.0, site.YMm / 1000.0, site.ZMm / 1000.0));
                     break;
+                case RangeEntry range:
+                    _rangeCount++;
+                    _rangedIds.UnionWith(_rangedIds.Count < MaxNodes ? [range.FromId, range.ToId] : []);
+                    break;
                 default:
                     Slot(_nodes, entry.NodeId, () => new NodeState(entry.NodeId, clock))?.Take(entry);
                     break;
@@ -76,6 +82,7 @@ internal sealed class LiveState(string source, TimeProvider clock)
                 Nodes = [.. _nodes.Values.Select(node => node.View(withTrails))],
                 Anchors = [.. _anchors.OrderBy(pair => pair.Key.Length).ThenBy(pair => pair.Key, StringComparer.Ordinal).Select(pair => pair.Value.View(pair.Key))],
                 Messages = [.. _messages],
+                Survey = _rangeCount == 0 ? null : new SurveyView(_rangeCount, [.. _rangedIds]),
             };
         }
     }

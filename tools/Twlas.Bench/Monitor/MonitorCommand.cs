@@ -29,7 +29,7 @@ internal sealed class MonitorCommand : ISubcommand
 
     public Command Create(Terminal terminal)
     {
-        Command command = new("monitor", "Shows a tag's output on a live page, and records it.")
+        Command command = new("monitor", "Show a node's console on a live page, and record it.")
         {
             _source, _baud, _record, _csv, _anchors, _httpPort, _speed, _seconds, _exit, _json,
         };

@@ -13,7 +13,11 @@ internal sealed record Snapshot(
     long ForeignLines,
     IReadOnlyList<NodeView> Nodes,
     IReadOnlyList<AnchorView> Anchors,
-    IReadOnlyList<Message> Messages);
+    IReadOnlyList<Message> Messages,
+    SurveyView? Survey = null);
+
+/// <summary>What a surveying primary has printed so far.</summary>
+internal sealed record SurveyView(long Ranges, IReadOnlyList<int> Boards);
 
 /// <param name="Fix">The latest there was; it is stale while there is a <paramref name="NoFixReason"/>.</param>
 /// <param name="AgeS">Since the node's latest round reached this computer.</param>

@@ -3,15 +3,16 @@ using Twlas.Bench.Reporting;
 
 namespace Twlas.Bench.Monitor;
 
-/// <summary>For a machine with no browser: the nodes' notes as they come, and each tag's position once a second.</summary>
+/// <summary>For a machine with no browser: the nodes' notes as they come, and each tag's position or a survey's progress once a second.</summary>
 internal sealed class TerminalView(Terminal terminal, LiveState state, bool showFixes)
 {
     private readonly Dictionary<int, long> _roundsShown = [];
     private long _messagesShown;
+    private long _rangesShown;
 
     public static string Summary(Snapshot last) =>
-        $"{last.Nodes.Sum(node => node.Fixes):N0} fixes in {last.Nodes.Sum(node => node.Rounds):N0} rounds from {last.Bytes:N0} bytes; "
-        + $"{last.BrokenLines + last.NewerLines:N0} unreadable lines and {last.ForeignLines:N0} lines of other text.";
+        (last.Survey is SurveyView survey ? Describe(survey) : $"{last.Nodes.Sum(node => node.Fixes):N0} fixes in {last.Nodes.Sum(node => node.Rounds):N0} rounds")
+        + $" from {last.Bytes:N0} bytes; {last.BrokenLines + last.NewerLines:N0} unreadable lines and {last.ForeignLines:N0} lines of other text.";
 
     /// <summary>Returns when stopped, or with the pump if <paramref name="exitAtEnd"/>. It throws what the pump threw.</summary>
     public void Follow(Task pump, bool exitAtEnd, CancellationToken stop)
@@ -35,6 +36,8 @@ internal sealed class TerminalView(Terminal terminal, LiveState state, bool show
         }
     }
 
+    private static string Describe(SurveyView survey) => $"{survey.Ranges:N0} survey ranges among boards {string.Join(", ", survey.Boards)}";
+
     private void Show()
     {
         Snapshot now = state.Snapshot(withTrails: false);
@@ -50,6 +53,12 @@ internal sealed class TerminalView(Terminal terminal, LiveState state, bool show
             terminal.Out.WriteLine(node is { NoFixReason: null, Fix: FixView fix }
                 ? $"node {node.Id}: x {fix.XM,7:F3}  y {fix.YM,7:F3}  z {fix.ZM,6:F3} m  sigma {fix.SigmaM:F3} m  {fix.AnchorsUsed} anchors  {node.RateHz:F1} Hz"
                 : Warnings.Printable($"node {node.Id}: no fix ({node.NoFixReason})"));
+        }
+
+        if (showFixes && now.Survey is SurveyView survey && survey.Ranges > _rangesShown)
+        {
+            _rangesShown = survey.Ranges;
+            terminal.Out.WriteLine(Describe(survey));
         }
 
         terminal.Out.Flush();
