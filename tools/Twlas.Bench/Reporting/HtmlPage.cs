@@ -7,6 +7,9 @@ namespace Twlas.Bench.Reporting;
 /// <summary>A report in one file, with no scripts and nothing to download. Every string it is given is shown as text.</summary>
 internal sealed class HtmlPage(string title, string summary)
 {
+    /// <summary>A table with a longer cell holds sentences, which read better aligned to the left.</summary>
+    private const int LongestFigure = 30;
+
     private readonly StringBuilder _body = new();
     private int _plotCount;
 
@@ -24,8 +27,13 @@ internal sealed class HtmlPage(string title, string summary)
 
     public HtmlPage Table(IEnumerable<string> columns, IEnumerable<IEnumerable<string>> rows)
     {
-        Append($"<div class=\"table\"><table><thead>{Row("th", columns)}</thead><tbody>");
-        foreach (IEnumerable<string> row in rows)
+        string[][] cells = [.. rows.Select(row => row.ToArray())];
+        bool prose = cells.Any(row => row.Skip(1).Any(cell => cell.Length > LongestFigure));
+
+        // Letting long column names wrap keeps a wide table on the page.
+        string header = Row("th", columns).Replace("_", "_<wbr>", StringComparison.Ordinal);
+        Append($"<div class=\"table{(prose ? " prose" : "")}\"><table><thead>{header}</thead><tbody>");
+        foreach (string[] row in cells)
         {
             Append(Row("td", row));
         }
