@@ -68,6 +68,19 @@ public class BringUpTests
         Assert.Equal([(7_000_000, 0), (20_000_000, chip.Writes.Count)], chip.Clocks);
     }
 
+    [Fact]
+    public void Chip_select_is_held_for_500_us_before_the_reset_to_wake_a_sleeping_chip()
+    {
+        ScriptedChip chip = new();
+
+        chip.BringUp(chip.NewRadio());
+
+        string[] bytes = chip.Writes[0].Split(' ');
+        Assert.Equal(["64", "00"], bytes.Distinct());
+        Assert.InRange(bytes.Length * 8 / 7.0, 500, 600);
+        Assert.Equal("reset low", chip.Writes[1]);
+    }
+
     [Theory]
     [InlineData("40 00", "12 03 CA DE", "Ready")]
     [InlineData("40 00", "00 00 00 00", "NoChip")]

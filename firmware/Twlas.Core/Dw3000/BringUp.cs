@@ -40,6 +40,12 @@ namespace Twlas.Dw3000
         private readonly IBoard _board;
         private readonly RegisterBus _registers;
         private readonly NodeSettings _settings;
+
+        /// <summary>
+        /// Wakes a sleeping chip, which reset alone is not documented to do: chip select must stay low for 500 us.
+        /// This read takes 530 us at 7 MHz, and does no harm to a chip that is awake.
+        /// </summary>
+        private readonly ushort[] _wake = RegisterBus.NewRead(Register.RxBuffer0, 231);
         private Stage _stage;
         private long _notBeforeUs;
         private int _spiMhz;
@@ -85,6 +91,7 @@ namespace Twlas.Dw3000
             {
                 case Stage.Reset:
                     SetSpiClock(_settings.SpiMhz < SlowSpiMhz ? _settings.SpiMhz : SlowSpiMhz);
+                    _bus.WriteWords(_wake);
                     _bus.HoldReset(true);
                     return Next(Stage.Release, ResetHoldUs);
                 case Stage.Release:

@@ -149,7 +149,6 @@ namespace Twlas.Dw3000
             r.Modify32(Register.CiaConf, ~0x0010FFFF, _settings.AntennaDelayTicks);
             r.Write16(Register.TxAntd, _settings.AntennaDelayTicks);
             r.Write32(Register.RxFwto, FrameWaitUnits);
-            r.Write32(Register.AckRespT, 0);
 
             // The driver polls, so the IRQ line stays low. With the boot flags cleared, seeing them again means a reset.
             r.Write32(Register.SysEnable, 0);
@@ -157,7 +156,7 @@ namespace Twlas.Dw3000
             r.Write16(Register.SysStatusHigh, 0xFFFF);
         }
 
-        /// <summary>Deep sleep, which only reset or chip select ends. Nothing is restored: waking is a full bring-up.</summary>
+        /// <summary>Deep sleep, which chip select ends. Nothing is restored: waking is a full bring-up.</summary>
         public void EnterDeepSleep()
         {
             RegisterBus r = _registers;

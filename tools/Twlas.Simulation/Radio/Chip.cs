@@ -85,10 +85,10 @@ internal sealed partial class Chip
         Boot(trueTicks, thenLock: false);
     }
 
-    /// <summary>The host pulls RSTn low or releases it.</summary>
+    /// <summary>The host pulls RSTn low or releases it. No document says that this wakes a sleeping chip, so here it does not.</summary>
     public void HoldReset(bool held, long trueTicks)
     {
-        if (held && State != PowerState.Unpowered)
+        if (held && State is not (PowerState.Unpowered or PowerState.Asleep))
         {
             Stop(PowerState.InReset, trueTicks);
         }
