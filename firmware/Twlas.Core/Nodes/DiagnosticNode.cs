@@ -68,9 +68,13 @@ namespace Twlas.Nodes
             else if (_step != Step.Done)
             {
                 int events = Radio.Registers.Read(Register.SysStatus);
-                if ((events & FrameEnded) != 0)
+                if ((events & FrameEnded) != 0 && (events & Dw3000.Status.ReceiveErrors & ~Dw3000.Status.Filtered) == 0)
                 {
                     OnProbeEvent(events);
+                }
+                else if ((events & (Dw3000.Status.ReceiveErrors | Dw3000.Status.Timeouts)) != 0)
+                {
+                    ListenWithoutAbort();
                 }
             }
         }
@@ -116,8 +120,11 @@ namespace Twlas.Nodes
             {
                 long networkTicks = Frame.ReadInt64(radio.Frame, BeaconFrame.TimeWord);
                 long localInterval = Ticks.Difference(radio.RxStamp, _firstLocalStamp);
-                if (_step == Step.FirstBeacon)
+
+                // A primary that nobody answers starts a new epoch about once a second.
+                if (_step == Step.FirstBeacon || radio.Frame[BeaconFrame.EpochWord] != _heldWord)
                 {
+                    _heldWord = radio.Frame[BeaconFrame.EpochWord];
                     _firstLocalStamp = radio.RxStamp;
                     _firstNetworkTicks = networkTicks;
                     Advance(Step.LaterBeacon);
@@ -169,8 +176,15 @@ namespace Twlas.Nodes
                     return;
             }
 
-            Radio.Listen();
+            ListenWithoutAbort();
             Advance(_step + 1);
+        }
+
+        /// <summary>What an abort does to the buffers is one of the questions, so the driver's own way would spoil the others.</summary>
+        private void ListenWithoutAbort()
+        {
+            Radio.Registers.Write32(Register.SysStatus, -1);
+            Radio.Registers.Command(FastCommand.Rx);
         }
 
         private void Advance(Step step)
