@@ -57,6 +57,28 @@ public class FieldReportTests
     }
 
     [Fact]
+    public void Lateness_that_no_schedule_can_cure_does_not_slow_an_anchor_without_end()
+    {
+        Simulator simulator = new(_room.WithSettings(NodeRole.Primary, "turnaround_us=2000", "slot_us=2000"));
+
+        simulator.RunUntil(15);
+
+        Assert.InRange(simulator[2].Node!.SlownessPercent, 150, 230);
+    }
+
+    [Fact]
+    public void The_diagnostic_role_measures_the_rate_of_a_primary_that_is_alone()
+    {
+        NodePlan[] pair = [_room.Nodes[0] with { CrystalPpm = 6 }, NodePlan.At(9, NodeRole.Diagnostic, 3, 3, 1) with { CrystalPpm = -4 }];
+        Scenario scenario = _room with { Seconds = 20, Seed = 2, Nodes = [pair[0] with { SettingsFile = _room.SettingsFileOf(_room.Nodes[0]) }, pair[1]] };
+
+        MatchCollection rates = Regex.Matches(Scoreboard.Run(scenario).Simulator[9].ConsoleText, @"rate_stamps_ppb=(\S+)");
+
+        Assert.InRange(rates.Count, 3, 10);
+        Assert.All(rates, rate => Assert.Equal(10_000, double.Parse(rate.Groups[1].Value, CultureInfo.InvariantCulture), 500.0));
+    }
+
+    [Fact]
     public void Untrimmed_crystals_far_apart_are_reported_and_tolerated()
     {
         Scoreboard board = Scoreboard.Run(_room.WithEach(node => node with { CrystalPpm = node.Id == BuiltIn.PrimaryId ? -35 : 35, Chip = chip => chip with { Otp = OtpContents.Blank } }));

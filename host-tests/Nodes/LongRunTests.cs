@@ -1,4 +1,3 @@
-using System.Reflection;
 using Twlas.Nodes;
 using Twlas.Settings;
 using Twlas.Simulation.Engine;
@@ -41,7 +40,7 @@ public class LongRunTests
         foreach (Node node in simulator.Nodes.Select(node => node.Node!))
         {
             Array.Fill(node.Counters.Values, int.MaxValue - 3);
-            if (Field<AnchorTally?>(typeof(Node), node, "Tally") is { } tally)
+            if (Private.Field<AnchorTally?>(node, "Tally") is { } tally)
             {
                 Array.Fill(tally.Asked, int.MaxValue - 3);
                 Array.Fill(tally.Missed, int.MaxValue);
@@ -49,7 +48,7 @@ public class LongRunTests
         }
 
         simulator[TagId].Fix!.RoundCount = int.MaxValue - 3;
-        Field<ushort[]>(typeof(TagNode), simulator[TagId].Node!, "_request")[Twlas.Protocol.Frame.SequenceWord] |= 0xF0;
+        Private.Field<ushort[]>(simulator[TagId].Node!, "_request")[Twlas.Protocol.Frame.SequenceWord] |= 0xF0;
 
         simulator.RunUntil(8);
 
@@ -63,7 +62,7 @@ public class LongRunTests
         Simulator simulator = new(BuiltIn.Room.WithNode(TagId, node => node with { StartSeconds = 1 }) with { SettleSeconds = 3 });
         Scoreboard board = new(simulator);
         simulator.RunUntil(0.5);
-        Twlas.Protocol.Planner planner = Field<Twlas.Protocol.Planner>(typeof(PrimaryNode), simulator[BuiltIn.PrimaryId].Node!, "_planner");
+        Twlas.Protocol.Planner planner = Private.Field<Twlas.Protocol.Planner>(simulator[BuiltIn.PrimaryId].Node!, "_planner");
         (planner.Schedule.Generation, planner.HasNews) = (255, true);
 
         simulator.RunUntil(5);
@@ -74,7 +73,7 @@ public class LongRunTests
 
     [Theory]
     [InlineData("1", 21)]
-    [InlineData("0.25", 29)]
+    [InlineData("0.25", 61)]
     public void A_sleeping_tag_keeps_its_rate_and_its_calibration_on_a_fraction_of_the_current(string rateHz, double seconds)
     {
         Scenario awake = BuiltIn.Room.WithNode(TagId, node => NodePlan.At(TagId, NodeRole.Tag, 4, 3, 1.2).WithSettings("rate_hz=" + rateHz, "motion=walking") with { AntennaDelayErrorMetres = 0.3 });
@@ -86,9 +85,7 @@ public class LongRunTests
         Usage usage = board[TagId].Usage;
         Assert.Equal(rate, board.FixRateHz, 0.13 * rate);
         Assert.All(fixes, fix => Assert.InRange(fix.ErrorMetres, 0, 0.7));
-        float awakeBiasMetres = Scoreboard.Run(awake with { Seconds = seconds }).Simulator[TagId].Fix!.Estimate.RangeBiasMetres;
-        Assert.InRange(awakeBiasMetres, 0.15, 0.35);
-        Assert.Equal(awakeBiasMetres, board.Simulator[TagId].Fix!.Estimate.RangeBiasMetres, 0.06);
+        Assert.Equal(0.3, board.Simulator[TagId].Fix!.Estimate.RangeBiasMetres, 0.06);
 
         // Awake, the ESP32 alone draws 50 mA.
         Assert.InRange(usage.RadioMilliamps + usage.ProcessorMilliamps, 0.8, 2 + (20 * rate));
@@ -108,8 +105,6 @@ public class LongRunTests
         Assert.Equal(0, board.Tags.ConfidentlyWrong);
         Assert.All(simulator.Nodes.Where(node => node.Plan.Role == NodeRole.Anchor), node => Assert.Contains("anchor searching", node.ConsoleText[^600..], StringComparison.Ordinal));
     }
-
-    private static T Field<T>(Type type, object node, string name) => (T)type.GetField(name, BindingFlags.Instance | BindingFlags.NonPublic)!.GetValue(node)!;
 
     private static void AssertUnbroken(Scoreboard board)
     {

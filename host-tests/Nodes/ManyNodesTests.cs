@@ -48,6 +48,53 @@ public class ManyNodesTests
     }
 
     [Fact]
+    public void A_greedy_tag_in_an_overbooked_schedule_does_not_keep_the_primary_planning()
+    {
+        Scenario scenario = _emptyRoom.With(TagAt(101, "max")).With(Enumerable.Range(102, 5).Select(id => TagAt(id, "10")));
+
+        Scoreboard board = Scoreboard.Run(scenario with { Seconds = 14, SettleSeconds = 7 });
+
+        Assert.InRange(board[Primary].CountOf(Counter.Replans), 1, 8);
+        Assert.Equal(0, board.ScheduledCollisions);
+    }
+
+    [Fact]
+    public void A_tag_that_was_held_up_past_its_lease_reports_nothing_stale_and_takes_nobodys_cells()
+    {
+        Scenario scenario = BuiltIn.Room.With(TagAt(102, "5") with { StartSeconds = 6.5 }).With(new CollectorPause(3.6) { Nodes = [TagId], StartSeconds = 2.06 });
+        List<ScoredFix> fixes = [];
+
+        Scoreboard board = Scoreboard.Run(scenario with { Seconds = 16, SettleSeconds = 8 }, fixes.Add);
+
+        Assert.InRange(fixes.Count(fix => fix.IsValid && fix.ReadySeconds - fix.Seconds > 1), 0, 1); // the pause may strike in mid-solve
+        Assert.Equal((10, 5), (Math.Round(board[TagId].FixRateHz), Math.Round(board[102].FixRateHz)));
+        Assert.Equal(0, board.ScheduledCollisions);
+    }
+
+    [Fact]
+    public void A_tag_that_the_primary_stopped_hearing_is_made_to_join_again()
+    {
+        Simulator simulator = new(BuiltIn.Room);
+        simulator.RunUntil(2);
+        Twlas.Protocol.Planner planner = Private.Field<Twlas.Protocol.Planner>(simulator[Primary].Node!, "_planner");
+
+        planner.Sweep(nowUs: 60_000_000);
+        simulator.RunUntil(3);
+
+        Assert.Equal(2, simulator[TagId].Counters!.Values[(int)Counter.Joins]);
+        Assert.True(simulator[TagId].Fix!.IsValid);
+    }
+
+    [Fact]
+    public void A_tag_asked_for_more_than_it_can_do_says_so_and_still_prints_its_health()
+    {
+        Scoreboard board = Scoreboard.Run(BuiltIn.Room.WithSettings(NodeRole.Tag, "rate_hz=29.97", "health_s=1") with { Seconds = 12 });
+
+        Assert.Contains("rate_hz limited to", board.Simulator[TagId].ConsoleText, StringComparison.Ordinal);
+        Assert.Matches(@"health 101 tag running 1\d", board.Simulator[TagId].ConsoleText);
+    }
+
+    [Fact]
     public void Two_tags_with_one_id_are_reported_and_both_keep_their_own_position()
     {
         Scenario scenario = _emptyRoom.With(TagAt(101, "5"), TagAt(101, "5") with { Path = Trajectory.Fixed(new Vector3D(8, 6, 2)), StartSeconds = 2 });

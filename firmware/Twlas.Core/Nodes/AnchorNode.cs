@@ -35,6 +35,9 @@ namespace Twlas.Nodes
         private bool _synchronised;
         private int _lateness;
 
+        /// <summary>What <see cref="NoteLate"/> has added to the measured slowness.</summary>
+        private int _addedPercent;
+
         // The quiet part of the cell, in which chores are done.
         private long _quietFromUs;
         private long _quietUntilUs;
@@ -143,6 +146,10 @@ namespace Twlas.Nodes
                 _placed = false;
                 _siteIndex = -1;
                 _filter.Restart();
+
+                // The lateness may have come from settings that the primary no longer has.
+                SlownessPercent -= _addedPercent;
+                _addedPercent = 0;
             }
 
             if (network.Revision != _revision)
@@ -225,14 +232,16 @@ namespace Twlas.Nodes
             return true;
         }
 
-        /// <summary>A pause of the collector makes one response late. Many say that this board is slower than it measured.</summary>
+        /// <summary>A pause of the collector makes one response late. Many say that this board is slower than it measured, by up to twice.</summary>
         private void NoteLate()
         {
             _lateness += 4;
-            if (_lateness > 24 && SlownessPercent < Schedule.MaxSlownessPercent * 8 / 9)
+            if (_lateness > 24 && 2 * _addedPercent < SlownessPercent && SlownessPercent < Schedule.MaxSlownessPercent * 8 / 9)
             {
+                int stepPercent = SlownessPercent / 8;
                 _lateness = 0;
-                SlownessPercent += (SlownessPercent / 8) + 1;
+                _addedPercent += stepPercent;
+                SlownessPercent += stepPercent;
             }
         }
 

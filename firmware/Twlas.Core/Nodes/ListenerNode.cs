@@ -93,6 +93,11 @@ namespace Twlas.Nodes
             Radio.Abort();
             _collecting = false;
             _resting = true;
+            if (Board.GetMicroseconds() - Collector.DeadlineUs > StaleUs)
+            {
+                return;
+            }
+
             Counts[(int)Counter.Rounds]++;
             if (round.Count < StampedRound.Capacity && _requestLocalTicks - network.BeaconLocalTicks < network.Schedule.CellTicks
                 && (round.Count == 0 || round.Responses[0].SiteIndex != network.PrimaryIndex))

@@ -7,6 +7,9 @@ namespace Twlas.Nodes
     /// <summary>What tags and listeners share: solving a collected round and reporting it.</summary>
     internal abstract class LocatingNode : MemberNode
     {
+        /// <summary>A round that was over this long ago, because the processor was held up, is dropped: its fix would be stale.</summary>
+        protected const int StaleUs = 250_000;
+
         private const int VelocityLifeUs = 500_000;
         private const int ShortestStallUs = 250_000;
 

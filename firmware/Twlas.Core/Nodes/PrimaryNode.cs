@@ -217,7 +217,15 @@ namespace Twlas.Nodes
                 _deadlineUs = Radio.Clock.ToBoardUs(_responder.TransmitLocalTicks) + ResponseFrame.TailUs;
             }
 
-            if (lease != null && lease.Superseded)
+            if (lease == null)
+            {
+                // A tag that went unheard for too long is using cells that are no longer its own. Only a new plan can tell it so.
+                if (_surveyLog == null)
+                {
+                    _planner.Replan(_cellUs);
+                }
+            }
+            else if (lease.Superseded)
             {
                 _planner.MarkDuplicates(tagId);
                 Status.Message("duplicate id " + tagId);

@@ -9,6 +9,9 @@ namespace Twlas.Nodes
     {
         private const int MaxPatienceUs = 30_000_000;
 
+        /// <summary>A higher rate must be in reach with this to spare, or a tag on the edge between two would keep changing.</summary>
+        private const int GainMarginUs = 250;
+
         private readonly Grant _grant = new();
         private readonly ComputeGauge _compute = new();
         private int _revision;
@@ -39,7 +42,7 @@ namespace Twlas.Nodes
             long nowUs = HeardUs = Board.GetMicroseconds();
             _offsetTicks = network.BeaconNetworkTicks - localTicks;
 
-            // The primary holds a silent tag's cells for longer than this, so they are never used by two.
+            // The primary holds a silent tag's cells for longer than this before it gives them to another.
             if (network.Revision != _revision || (_grant.Cells != 0 && nowUs - _answeredUs > 1_000_000 + (2 * PeriodUs)))
             {
                 _revision = network.Revision;
@@ -78,7 +81,7 @@ namespace Twlas.Nodes
 
             // Each join costs a few rounds, so a tag grows ever less eager to ask for more.
             _askAgainUs = nowUs + _patienceUs;
-            _patienceUs = _patienceUs < MaxPatienceUs / 3 ? _patienceUs * 3 : MaxPatienceUs;
+            _patienceUs = _patienceUs < MaxPatienceUs / 2 ? _patienceUs * 2 : MaxPatienceUs;
             if (_grant.Cells == 0)
             {
                 Counts[(int)Counter.ScheduleFull]++;
@@ -106,7 +109,7 @@ namespace Twlas.Nodes
             int slotsUs = (schedule.AnchorsPerRound - 1) * schedule.SlotUs;
             int possibleHz = 1_000_000 / (slotsUs + _compute.TypicalUs);
             bool mayGain = _grant.Status == GrantStatus.LimitedByLoad
-                || (_grant.Status == GrantStatus.LimitedBySpeed && possibleHz > 1_000_000 / (slotsUs + Join.ComputeUs));
+                || (_grant.Status == GrantStatus.LimitedBySpeed && 1_000_000 / (slotsUs + _compute.TypicalUs + GainMarginUs) > 1_000_000 / (slotsUs + Join.ComputeUs));
             if (possibleHz < CellPattern.Count(_grant.Cells) || (mayGain && nowUs >= _askAgainUs))
             {
                 // The round already armed goes ahead; with no cells, the tag then turns to the beacons.

@@ -232,6 +232,12 @@ namespace Twlas.Nodes
             long roundUs = _requestUs;
             long roughNetworkTicks = _requestLocalTicks + _offsetTicks;
             long nowUs = Board.GetMicroseconds();
+            if (nowUs - collector.DeadlineUs > StaleUs)
+            {
+                Follow(nowUs);
+                return;
+            }
+
             Counts[(int)Counter.Rounds]++;
             Pace(roughNetworkTicks, nowUs);
             if (round.Count == 0 || _grant.Cells == 0)
@@ -257,8 +263,10 @@ namespace Twlas.Nodes
             long lastSlotUs = collector.DeadlineUs - Network.Schedule.GraceUs;
             bool whole = round.Count >= collector.SlotCount - 1;
             BeginRound();
-            Writer.Service(nowUs);
+
+            // Reading telemetry is left out of the measure: it is rarely long, and then costs one response, not a lower rate.
             nowUs = Board.GetMicroseconds();
+            Writer.Service(nowUs);
             if (whole && _compute.Add((int)(nowUs - lastSlotUs)))
             {
                 ReviewGrant(nowUs);
@@ -284,10 +292,12 @@ namespace Twlas.Nodes
                 bool behind = roundNetworkTicks - _paceNetworkTicks > periodTicks + Ticks.PerSecond;
                 _paceNetworkTicks = (behind ? roundNetworkTicks - Network.Schedule.CellTicks : _paceNetworkTicks) + periodTicks;
             }
-            else if (nowUs - Health.DueUs > 1_000_000 || nowUs - _chooseDueUs > 1_000_000)
+
+            if (nowUs - Health.DueUs > 1_000_000 || nowUs - _chooseDueUs > 1_000_000)
             {
                 // At its highest rate a tag has no slack: it leaves out a round to catch up on its chores.
-                _paceNetworkTicks = roundNetworkTicks + (Network.Schedule.CellTicks * 3 / 2);
+                long skipTicks = roundNetworkTicks + (Network.Schedule.CellTicks * 3 / 2);
+                _paceNetworkTicks = skipTicks > _paceNetworkTicks ? skipTicks : _paceNetworkTicks;
             }
         }
     }

@@ -52,13 +52,11 @@ namespace Twlas.Protocol
 
         public static int SourceId(ushort[] words) => (words[SourceWord] >> 8) | ((words[VersionWord] & 0xFF) << 8);
 
-        /// <summary>Steps the sequence number, and returns it.</summary>
-        public static int NextSequence(ushort[] words)
+        /// <summary>Steps the sequence number, leaving the PAN id's byte beside it alone.</summary>
+        public static void NextSequence(ushort[] words)
         {
             int word = words[SequenceWord];
-            int sequence = (word + 1) & 0xFF;
-            words[SequenceWord] = (ushort)((word & 0xFF00) | sequence);
-            return sequence;
+            words[SequenceWord] = (ushort)((word & 0xFF00) | ((word + 1) & 0xFF));
         }
 
         /// <summary>

@@ -163,6 +163,35 @@ namespace Twlas.Protocol
             }
         }
 
+        /// <summary>Ends every grant, and sizes the cells afresh.</summary>
+        public void Replan(long nowUs)
+        {
+            Schedule schedule = Schedule;
+            int slowness = NeededSlowness() * (100 + SlownessHeadroomPercent) / 100;
+            int shortestCellUs = SlotTimes.Apply(schedule, slowness < Schedule.MaxSlownessPercent ? slowness : Schedule.MaxSlownessPercent, _fixedSlotUs, _fixedTurnaroundUs);
+            int most = 1_000_000 / shortestCellUs;
+            _maxCellsPerSecond = most < 1 ? 1 : most < Schedule.MaxCellsPerSecond ? most : Schedule.MaxCellsPerSecond;
+            for (int i = 0; i < _count; i++)
+            {
+                Lease lease = _leases[i];
+                lease.Cells = 0;
+                lease.HeardUs = lease.Superseded ? lease.HeardUs : nowUs;
+            }
+
+            for (int cell = 0; cell < _owners.Length; cell++)
+            {
+                _owners[cell] = null;
+            }
+
+            schedule.CellsPerSecond = BestCellsPerSecond();
+            schedule.Generation = (schedule.Generation + 1) & 0xFF;
+            schedule.Derive();
+            FreeCells = (1L << schedule.CellsPerSecond) - 1;
+            Grant.TagId = 0;
+            HasNews = true;
+            _counters[(int)Counter.Replans]++;
+        }
+
         private Lease? Enrol(Join join, long nowUs)
         {
             Lease? found = null;
@@ -259,41 +288,13 @@ namespace Twlas.Protocol
             {
                 Lease holder = _leases[i];
                 if ((holder.Superseded || holder.RateMillihertz == 0)
-                    && CellPattern.Count(holder.Cells) > 1 + (holder.Superseded ? 0 : (Schedule.CellsPerSecond - _fixedCells) / _greedyTags))
+                    && CellPattern.Count(holder.Cells) > 1 + (holder.Superseded || _fixedCells > Schedule.CellsPerSecond ? 0 : (Schedule.CellsPerSecond - _fixedCells) / _greedyTags))
                 {
                     return true;
                 }
             }
 
             return false;
-        }
-
-        private void Replan(long nowUs)
-        {
-            Schedule schedule = Schedule;
-            int slowness = NeededSlowness() * (100 + SlownessHeadroomPercent) / 100;
-            int shortestCellUs = SlotTimes.Apply(schedule, slowness < Schedule.MaxSlownessPercent ? slowness : Schedule.MaxSlownessPercent, _fixedSlotUs, _fixedTurnaroundUs);
-            int most = 1_000_000 / shortestCellUs;
-            _maxCellsPerSecond = most < 1 ? 1 : most < Schedule.MaxCellsPerSecond ? most : Schedule.MaxCellsPerSecond;
-            for (int i = 0; i < _count; i++)
-            {
-                Lease lease = _leases[i];
-                Release(lease);
-                lease.HeardUs = lease.Superseded ? lease.HeardUs : nowUs;
-            }
-
-            for (int cell = 0; cell < _owners.Length; cell++)
-            {
-                _owners[cell] = null;
-            }
-
-            schedule.CellsPerSecond = BestCellsPerSecond();
-            schedule.Generation = (schedule.Generation + 1) & 0xFF;
-            schedule.Derive();
-            FreeCells = (1L << schedule.CellsPerSecond) - 1;
-            Grant.TagId = 0;
-            HasNews = true;
-            _counters[(int)Counter.Replans]++;
         }
 
         private int NeededSlowness()

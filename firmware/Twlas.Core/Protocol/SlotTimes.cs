@@ -15,7 +15,7 @@ namespace Twlas.Protocol
             schedule.SlownessPercent = slownessPercent;
 
             // A survey round's sender learns of its turn from the beacon just before.
-            schedule.RequestOffsetUs = 700 + ((schedule.Survey ? 75 : 31) * slownessPercent);
+            schedule.RequestOffsetUs = schedule.Survey ? 1500 + (64 * slownessPercent) : 700 + (31 * slownessPercent);
             schedule.TurnaroundUs = fixedTurnaroundUs != 0 ? fixedTurnaroundUs : 500 + (50 * slownessPercent);
             schedule.SlotUs = fixedSlotUs != 0 ? fixedSlotUs : SlotUs(slownessPercent);
 
