@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Globalization;
 using System.Text.Json;
 using Twlas.Bench.Simulate;
@@ -64,18 +63,13 @@ public sealed class SimulateCommandTests : IDisposable
     }
 
     [SkippableFact]
-    public void Wireshark_decodes_every_frame_as_802_15_4_data_with_a_good_FCS()
+    public async Task Wireshark_decodes_every_frame_as_802_15_4_data_with_a_good_FCS()
     {
         string tshark = Repository.Tool("tshark");
         JsonElement result = SimulateRun.Json("--seconds", "2", "--out", _folder.Root);
         string[] fields = ["wpan.frame_type", "wpan.fcs_ok", "wpan.dst_pan", "wpan.src16", "frame.time_epoch"];
-        ProcessStartInfo start = new(tshark, ["-n", "-r", _folder.PathOf("air.pcap"), "-T", "fields", .. fields.SelectMany(field => new[] { "-e", field })])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
-        using Process process = Process.Start(start)!;
-        string[][] frames = [.. process.StandardOutput.ReadToEnd().Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(line => line.Split('\t'))];
+        string decoded = await OutsideProgram.RunAsync(tshark, ["-n", "-r", _folder.PathOf("air.pcap"), "-T", "fields", .. fields.SelectMany(field => new[] { "-e", field })], []);
+        string[][] frames = [.. decoded.Split('\n', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Select(line => line.Split('\t'))];
 
         Assert.Equal(result.Number("frames"), frames.Length);
         Assert.All(frames, frame => Assert.Matches("^0x0*1 (1|True) 0x0*7a15$", string.Join(' ', frame[..3])));
@@ -143,7 +137,7 @@ public sealed class SimulateCommandTests : IDisposable
     [InlineData("--seconds 0", "--seconds")]
     [InlineData("--cpu-scale NaN", "--cpu-scale")]
     [InlineData("--estimator best", "mode2")]
-    [InlineData("--output morse", "ardupilot")]
+    [InlineData("--output morse", "its settings: output: unknown value; write one of twlas, none, ardupilot")]
     [InlineData("--set rate_hz=2", "WHO:KEY=VALUE")]
     [InlineData("--set listener:rate_hz=2", "no node of this scenario")]
     [InlineData("--set tag:rate=2", "rate_hz")]

@@ -26,11 +26,14 @@ internal sealed partial class NodeFile
 
     public string Text => string.Concat(_values.Select(pair => $"{pair.Key}={pair.Value}\n"));
 
+    /// <summary>The parser's error less its line number, which means nothing in a file that the user never saw.</summary>
+    public static string WithoutLine(string error) => LinePrefix().Replace(error, "");
+
     public void Set(string key, string value) => _values[key] = value;
 
     /// <summary>The settings as the board will understand them, by the firmware's own parser.</summary>
     public NodeSettings Validate() => SettingsParser.Parse(Text, out string error)
-        ?? throw new BadInputException($"the settings of {Options.NameOf(Role)} {Id} would be refused: {LinePrefix().Replace(error, "")}.");
+        ?? throw new BadInputException($"the settings of {Options.NameOf(Role)} {Id} would be refused: {WithoutLine(error)}.");
 
     [GeneratedRegex(@"\Aline \d+: ")]
     private static partial Regex LinePrefix();

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Twlas.Bench.Cli;
+using Twlas.Bench.Provision;
 using Twlas.Bench.Reporting;
 using Twlas.Bench.Tables;
 using Twlas.Estimation;
@@ -69,7 +70,7 @@ internal sealed class ScenarioOptions
         {
             if (scenario.SettingsErrorOf(node) is string error)
             {
-                throw new BadInputException($"the firmware of node {node.Id} refuses its settings: {error}");
+                throw new BadInputException($"the firmware of node {node.Id} refuses its settings: {NodeFile.WithoutLine(error)}.");
             }
         }
 
