@@ -71,6 +71,15 @@ public sealed class ReplayCommandTests : IDisposable
     }
 
     [Fact]
+    public void A_calibration_of_our_own_boards_may_list_the_tag_too()
+    {
+        string boards = _folder.Write("boards.csv", "anchor,bias_m,antenna_delay_ticks\n1,0.25,16438\n100,0.1,16406\n");
+        string anchors = _folder.Write("biases.csv", "anchor,bias_m\n1,0.25\n");
+
+        Assert.Equal(Replay(Long(), "--calibration", anchors), Replay(Long(), "--calibration", boards));
+    }
+
+    [Fact]
     public void Map_coordinates_keep_their_millimetres()
     {
         string anchors = _folder.Write("utm.csv", "anchor,x_m,y_m,z_m\n" + string.Concat(Corners.Select((at, i) => $"{i},{at.X + 500_000.123},{at.Y + 5_400_000.456},2.5\n")));

@@ -85,7 +85,7 @@ internal sealed class ReplayCommand : ISubcommand
     private void ReplayRanges(ParseResult parsed, Terminal terminal, string[] paths, RecordingFormat format)
     {
         AnchorFile anchors = AnchorFile.Read(
-            parsed.GetValue(_anchors) ?? throw new BadInputException($"{paths[0]}: is not a tag's log, so it needs the anchors' positions. Give --anchors FILE."), terminal.Error);
+            parsed.GetValue(_anchors) ?? throw new BadInputException($"{paths[0]}: a table of ranges needs the anchors' positions. Give --anchors FILE. A tag's log needs none, but must be a file and not a pipe."), terminal.Error);
         double[] biasesMetres = parsed.GetValue(_calibration) is string calibration
             ? CalibrationFile.Read(calibration, terminal.Error).BiasesMetres(anchors)
             : new double[anchors.Anchors.Count];

@@ -55,9 +55,10 @@ internal sealed class CalibrationFile
     public CalibrationRow? Find(string name) => _rowOfName.GetValueOrDefault(Cells.Identifier(name));
 
     /// <summary>What to subtract from each anchor's ranges, in the anchor file's order; zero for an anchor with no row.</summary>
+    /// <remarks>A calibration of our own boards lists the tags and spare boards too, so only other rows must name an anchor.</remarks>
     public double[] BiasesMetres(AnchorFile anchors)
     {
-        if (_rows.Find(row => anchors.IndexOf(row.Name) < 0) is CalibrationRow unknown)
+        if (_rows.Find(row => row.AntennaDelayTicks is null && anchors.IndexOf(row.Name) < 0) is CalibrationRow unknown)
         {
             throw new BadInputException($"{Path}:{unknown.Line}: anchor {Cells.Quote(unknown.Name)} is not in {anchors.Path}. Add it there or remove this row.");
         }
