@@ -10,7 +10,7 @@ namespace Twlas.Dw3000
     /// still stop after each.
     /// </summary>
     /// <remarks>Frames are arrays of words in which element 0 belongs to the driver, for the SPI header.</remarks>
-    internal sealed class Radio
+    internal sealed partial class Radio
     {
         /// <summary>For <see cref="TransmitAt"/>: leave the receiver off afterwards.</summary>
         public const int ThenIdle = -1;
@@ -29,7 +29,6 @@ namespace Twlas.Dw3000
 
         /// <summary>With more lead than this a transmission cannot be late, so the two reads that check are saved.</summary>
         private const long SafeLeadTicks = 2 * Ticks.PerMillisecond;
-        private const int RenewClockUs = 1_000_000;
 
         public readonly RegisterBus Registers;
         public readonly BringUp BringUp;
@@ -72,8 +71,6 @@ namespace Twlas.Dw3000
         private bool _busy;
         private int _transmitWords;
         private int _receiveDelayUs;
-        private long _quickestClockReadUs;
-        private int _clockDisagreements;
 
         public Radio(IRadioBus bus, IBoard board, NodeSettings settings, Counters counters)
         {
@@ -230,52 +227,12 @@ namespace Twlas.Dw3000
             return firstPath < 1f ? 0 : total > 4095f * firstPath ? 4095 : (int)(total / firstPath);
         }
 
-        /// <summary>Renews <see cref="Clock"/>. A counter that has stopped or jumped takes the radio down.</summary>
-        public void RenewClock()
-        {
-            long stamp = ReadCounterStamp(out long middleUs, out long tookUs);
-            if (tookUs > 2 * _quickestClockReadUs)
-            {
-                // The collector ran in between, so the middle is unknown. The limit relaxes in case it was too low.
-                _quickestClockReadUs += (_quickestClockReadUs / 4) + 1;
-                return;
-            }
-
-            _quickestClockReadUs = tookUs < _quickestClockReadUs ? tookUs : _quickestClockReadUs;
-            long expectedTicks = Clock.ToLocalTicks(middleUs);
-            long errorTicks = Ticks.Difference(stamp, expectedTicks);
-            long toleranceTicks = (Ticks.PerMillisecond / 2) + ((expectedTicks - Clock.LocalTicks) >> 12);
-            if (errorTicks > toleranceTicks || errorTicks < -toleranceTicks)
-            {
-                // Once may be a bit error on the bus.
-                IsUp = ++_clockDisagreements < 3;
-                return;
-            }
-
-            _clockDisagreements = 0;
-            Clock.LocalTicks = expectedTicks + errorTicks;
-            Clock.BoardUs = middleUs;
-            ClockDueUs = middleUs + RenewClockUs;
-        }
-
         /// <summary>Puts the chip into deep sleep; it needs <see cref="BringUp"/> again afterwards.</summary>
         public void Sleep()
         {
             Abort();
             BringUp.Tuning.EnterDeepSleep();
             IsUp = false;
-        }
-
-        /// <summary>The counter was sampled somewhere within the read: its middle is the best guess.</summary>
-        private long ReadCounterStamp(out long middleUs, out long tookUs)
-        {
-            // SYS_TIME stays latched from one read until the next write. Writing zero here clears nothing.
-            Registers.Write16(Register.SysStatus, 0);
-            long beforeUs = _board.GetMicroseconds();
-            int counter = Registers.Read(Register.SysTime);
-            tookUs = _board.GetMicroseconds() - beforeUs;
-            middleUs = beforeUs + (tookUs >> 1);
-            return ((long)counter << 8) & Ticks.StampMask;
         }
 
         private void Prepare(long localTicks)
