@@ -41,6 +41,27 @@ public class TagTests(ITestOutputHelper output)
         Assert.Equal(feedsVelocity, rounds.Skip(1).All(round => round.ErrorMetres < 0.5));
     }
 
+    [Fact]
+    public void The_covariance_comes_in_the_documented_order_and_the_counters_count()
+    {
+        float[] covariance = new float[6];
+        int rounds = 0;
+        int counted = 0;
+
+        Embed("height_m=1.5", 1, 2, (tag, _, _) =>
+        {
+            tag.Fix.CopyPositionCovariance(covariance);
+            rounds++;
+            counted = tag.GetCount(Counter.Rounds);
+        });
+
+        // At a fixed height xz, yz and zz are zero, which shows where each element went.
+        Assert.Equal([0f, 0f, 0f], new[] { covariance[2], covariance[4], covariance[5] });
+        Assert.InRange(covariance[1] * covariance[1], float.Epsilon, covariance[0] * covariance[3]);
+        Assert.InRange(rounds, 10, 20);
+        Assert.Equal(rounds, counted);
+    }
+
     [Theory]
     [InlineData(1, 200)]
     [InlineData(3, 500)]
